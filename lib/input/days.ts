@@ -1,0 +1,97 @@
+import { accept, reject, type Parsed } from "./parsed";
+
+/** A calendar day, YYYY-MM-DD. Days sort as text. */
+export type Day = string;
+
+export const FREQUENCIES = ["weekly", "monthly", "yearly"] as const;
+export type Frequency = (typeof FREQUENCIES)[number];
+export const PERIOD_NAMES: Record<Frequency, string> = { weekly: "week", monthly: "month", yearly: "year" };
+
+const DAY_MS = 86_400_000;
+const zoneFormats = new Map<string, Intl.DateTimeFormat>();
+
+export function utcDay(instant: Date): Day {
+  return instant.toISOString().slice(0, 10);
+}
+
+export function dayIn(timeZone: string, instant = new Date()): Day {
+  let format = zoneFormats.get(timeZone);
+  if (!format) {
+    format = new Intl.DateTimeFormat("en-US", {
+      timeZone,
+      year: "numeric",
+      month: "2-digit",
+      day: "2-digit",
+    });
+    zoneFormats.set(timeZone, format);
+  }
+  const [month, day, year = ""] = format.format(instant).split("/");
+  return `${year.padStart(4, "0")}-${month}-${day}`;
+}
+
+export function addDays(day: Day, count: number): Day {
+  return utcDay(new Date(Date.parse(day) + count * DAY_MS));
+}
+
+/** The 31st becomes the last day of a shorter month. */
+export function addMonths(day: Day, count: number): Day {
+  const date = new Date(day);
+  const month = date.getUTCMonth() + count;
+  const lastDay = new Date(Date.UTC(date.getUTCFullYear(), month + 1, 0)).getUTCDate();
+  return utcDay(new Date(Date.UTC(date.getUTCFullYear(), month, Math.min(date.getUTCDate(), lastDay))));
+}
+
+export function addPeriods(day: Day, frequency: Frequency, count: number): Day {
+  return frequency === "weekly"
+    ? addDays(day, 7 * count)
+    : addMonths(day, frequency === "yearly" ? 12 * count : count);
+}
+
+/** The first day of the schedule that begins on `start` which is not before `earliest`. */
+export function nextOnSchedule(start: Day, frequency: Frequency, earliest: Day): Day {
+  let count = 0;
+  while (addPeriods(start, frequency, count) < earliest) count += 1;
+  return addPeriods(start, frequency, count);
+}
+
+/** A contract must start later than today, both for the organization and in UTC. */
+export function earliestStart(timeZone: string, now = new Date()): Day {
+  const [local, utc] = [dayIn(timeZone, now), utcDay(now)];
+  return addDays(local > utc ? local : utc, 1);
+}
+
+export function parseDay(typed: string): Parsed<Day> {
+  const day = typed.trim();
+  if (!/^(19|20)\d\d-\d\d-\d\d$/.test(day)) return reject("Enter a date like 2030-01-31.");
+  const date = new Date(day);
+  return !Number.isNaN(date.getTime()) && utcDay(date) === day
+    ? accept(day)
+    : reject(`There is no such day as ${day}.`);
+}
+
+export function parseTimeZone(typed: string): Parsed<string> {
+  try {
+    // Offsets such as "+05:00" know nothing of summer time, and PostgreSQL reads their sign the other way round.
+    if (/^[a-z]/i.test(typed.trim()))
+      return accept(new Intl.DateTimeFormat("en-US", { timeZone: typed.trim() }).resolvedOptions().timeZone);
+  } catch {
+    // Refused below.
+  }
+  return reject("That is not a time zone. Use a name like America/New_York.");
+}
+
+const MONTHS = "January February March April May June July August September October November December".split(
+  " ",
+);
+
+export function monthName(day: Day): string {
+  return MONTHS[Number(day.slice(5, 7)) - 1] ?? "";
+}
+
+export function formatDay(day: Day, style: "long" | "short" = "long"): string {
+  return `${monthName(day).slice(0, style === "short" ? 3 : undefined)} ${Number(day.slice(8))}, ${day.slice(0, 4)}`;
+}
+
+export function formatMoment(instant: Date, timeZone: string): string {
+  return instant.toLocaleString("en-US", { timeZone, dateStyle: "medium", timeStyle: "short" });
+}

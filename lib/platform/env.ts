@@ -1,0 +1,104 @@
+import path from "node:path";
+import { z } from "zod";
+import { forgetShared, shared } from "./shared";
+
+const whole = (fallback: number, min: number, max: number): z.ZodType<number> => {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.coerce.number({ error }).int(error).min(min, error).max(max, error).default(fallback);
+};
+const address = (protocol: RegExp, example: string): z.ZodURL =>
+  z.url({ protocol, error: `must be an address like ${example}` });
+const list = (text: string): string[] =>
+  text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean);
+const webAddress = address(/^https?$/, "https://give.example.org").transform((url) => new URL(url).origin);
+const headerValue = z.string().regex(/^[\x20-\x7e]+$/, "must be printable ASCII");
+
+const encryptionKey = z
+  .string()
+  .transform((entry) => {
+    const [, id = "1", text = ""] = /^(?:([\w-]+):)?(.*)$/s.exec(entry) ?? [];
+    return { id, key: Buffer.from(text, /^[0-9a-f]{64}$/i.test(text) ? "hex" : "base64") };
+  })
+  .refine(
+    ({ key }) => key.length === 32,
+    'must be "id:key" pairs with 32-byte keys; `almoner keys generate` makes one',
+  );
+
+const schema = z.object({
+  PORT: whole(3000, 1, 65_535),
+  HOST: z.string().optional(),
+  APP_URL: webAddress.optional(),
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, "must start with postgresql://")
+    .optional(),
+  DATABASE_POOL_SIZE: whole(10, 2, 500),
+  ALMONER_DATA_DIR: z
+    .string()
+    .default(".almoner")
+    .transform((dir) => path.resolve(dir)),
+  NEXTAUTH_SECRET: z.string().min(16, "must be at least 16 characters").optional(),
+  ENCRYPTION_KEYS: z
+    .string()
+    .transform(list)
+    .pipe(z.array(encryptionKey).min(1, "must hold a key"))
+    .refine((keys) => new Set(keys.map(({ id }) => id)).size === keys.length, "must give each key its own id")
+    .optional(),
+  SyntchProxySecret: headerValue.optional(),
+  SYNTCH_PROXY_SECRET: headerValue.optional(),
+  SYNTCH_ALLOWED_ORIGINS: z.string().transform(list).pipe(z.array(webAddress)).default([]),
+  SYNTCH_TIMEOUT_MS: whole(30_000, 50, 600_000),
+  SYNTCH_DEBUG_LOGS: z.stringbool({ error: "must be true or false" }).default(true),
+  CHARGE_GRACE_SECONDS: whole(900, 0, 604_800),
+  LOG_RETENTION_DAYS: whole(30, 1, 3650),
+  WEBHOOK_ALLOWED_ORIGINS: z.string().transform(list).pipe(z.array(webAddress)).default([]),
+  SMTP_URL: address(/^smtps?$/, "smtp://user:password@mail.example.org:587").optional(),
+  MAIL_FROM: z
+    .string()
+    .regex(/^[^\r\n]+@[^\r\n]+$/, "must be an email address")
+    .default("giving@localhost"),
+  TRUSTED_PROXY_HOPS: whole(0, 0, 10),
+  METRICS_TOKEN: z.string().min(16, "must be at least 16 characters").optional(),
+  LOG_LEVEL: z
+    .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
+    .optional(),
+});
+
+export type Env = z.output<typeof schema> & { APP_URL: string };
+
+export const SETTING_NAMES: string[] = Object.keys(schema.shape);
+
+function readEnv(): Env {
+  const given = Object.entries(process.env).filter(([, value]) => value?.trim());
+  const result = schema.safeParse(Object.fromEntries(given));
+  if (!result.success) {
+    const problems = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}`);
+    throw new Error(`${[...new Set(problems)].join("; ")}.`);
+  }
+  return { ...result.data, APP_URL: result.data.APP_URL ?? `http://localhost:${result.data.PORT}` };
+}
+
+export function env(): Env {
+  return shared("env", readEnv);
+}
+
+/** For settings that start-up works out itself, such as the embedded database's address. */
+export function setEnv(values: Record<string, string>): void {
+  Object.assign(process.env, values);
+  forgetShared("env");
+}
+
+export function requiredEnv<Name extends "DATABASE_URL" | "NEXTAUTH_SECRET" | "ENCRYPTION_KEYS">(
+  name: Name,
+): NonNullable<Env[Name]> {
+  const value = env()[name];
+  if (value === undefined) throw new Error(`${name} is required when the database is not embedded.`);
+  return value;
+}
+
+export function isHttps(): boolean {
+  return env().APP_URL.startsWith("https:");
+}

@@ -1,0 +1,64 @@
+import { json, query, sql, type Tx } from "./db";
+
+type Subject = { orgId: number; id: string };
+
+/** What to mail. Jobs carry ids only: the text, and any link in it, is made when the mail is sent. */
+export type Letter =
+  | ({ kind: "receipt" | "renewal-failed" | "refund" } & Subject)
+  | ({ kind: "recurring"; news: RecurringNews } & Subject)
+  | ({ kind: "statement"; year: number } & Subject)
+  | { kind: "donor-link"; orgId: number; email: string }
+  | { kind: "invitation"; orgId: number; email: string; role: "owner" | "finance" | "viewer" }
+  | { kind: "password-reset"; email: string }
+  | { kind: "base-url-changed"; orgId: number; email: string; actor: string; baseUrl: string }
+  | { kind: "card-testing"; orgId: number; email: string };
+
+export type RecurringNews =
+  "started" | "changed" | "paused" | "resumed" | "suspended" | "cancelled" | "failed" | "card-expiring";
+
+export interface Payloads {
+  "resolve-gift": Subject;
+  "resolve-refund": Subject;
+  "advance-recurring": Subject;
+  "verify-gateway": { orgId: number };
+  "sync-contracts": { orgId: number };
+  "compare-books": { orgId: number };
+  "deliver-webhook": Subject;
+  "send-mail": { key: string; letter: Letter };
+}
+
+export type Job = {
+  [Task in keyof Payloads]: {
+    task: Task;
+    payload: Payloads[Task];
+    /** Queuing a job replaces the waiting job that has the same key. */
+    key?: string;
+    delaySeconds?: number;
+  };
+}[keyof Payloads];
+
+export async function queue(jobs: Job[], tx?: Tx): Promise<void> {
+  if (jobs.length > 0) await query(sql`SELECT queue_jobs(${json(jobs)})::text`, tx);
+}
+
+/** A letter is sent once for each key, however often it is queued. */
+export function mailJob(key: string, letter: Letter): Job {
+  return { task: "send-mail", payload: { key, letter }, key: `mail:${key}` };
+}
+
+export function orgJob(task: "verify-gateway" | "sync-contracts" | "compare-books", orgId: number): Job {
+  return { task, payload: { orgId }, key: `${task}:${orgId}` };
+}
+
+export function subjectJob(
+  task: "resolve-gift" | "resolve-refund" | "advance-recurring",
+  { orgId, id }: Subject,
+  delaySeconds = 0,
+): Job {
+  return { task, payload: { orgId, id }, key: `${task}:${id}`, delaySeconds };
+}
+
+/** Soon at first, since somebody is waiting; then ever less often, up to once an hour. */
+export function backOffSeconds(tries: number): number {
+  return Math.min(3600, 2 * 2 ** tries);
+}

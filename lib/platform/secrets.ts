@@ -1,0 +1,76 @@
+import "server-only";
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHash,
+  createHmac,
+  randomBytes,
+  timingSafeEqual,
+} from "node:crypto";
+import { requiredEnv } from "./env";
+
+const SEALED = /^aes256gcm:([\w-]+):([\w-]+)$/;
+const IV_BYTES = 12;
+const TAG_BYTES = 16;
+
+/** Encrypts under the first of ENCRYPTION_KEYS. `context` ties the result to its place, so it opens nowhere else. */
+export function seal(plain: string, context: string): string {
+  const [current] = requiredEnv("ENCRYPTION_KEYS");
+  if (!current) throw new Error("ENCRYPTION_KEYS holds no key.");
+  const iv = randomBytes(IV_BYTES);
+  const cipher = createCipheriv("aes-256-gcm", current.key, iv).setAAD(Buffer.from(context));
+  const body = Buffer.concat([cipher.update(plain, "utf8"), cipher.final()]);
+  return `aes256gcm:${current.id}:${Buffer.concat([iv, cipher.getAuthTag(), body]).toString("base64url")}`;
+}
+
+/** A value that was never sealed, such as one written into the database by hand, comes back as it is. */
+export function unseal(stored: string, context: string): string {
+  const [, id, encoded] = SEALED.exec(stored) ?? [];
+  if (!encoded) return stored;
+  const found = requiredEnv("ENCRYPTION_KEYS").find((key) => key.id === id);
+  if (!found) throw new Error(`ENCRYPTION_KEYS lacks the key "${id}", which a stored secret needs.`);
+  const bytes = Buffer.from(encoded, "base64url");
+  try {
+    const decipher = createDecipheriv("aes-256-gcm", found.key, bytes.subarray(0, IV_BYTES), {
+      authTagLength: TAG_BYTES,
+    });
+    decipher.setAAD(Buffer.from(context)).setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES));
+    return Buffer.concat([
+      decipher.update(bytes.subarray(IV_BYTES + TAG_BYTES)),
+      decipher.final(),
+    ]).toString();
+  } catch {
+    throw new Error(`The key "${id}" in ENCRYPTION_KEYS does not open a stored secret.`);
+  }
+}
+
+export function newEncryptionKey(): string {
+  return `k${randomBytes(3).toString("hex")}:${randomBytes(32).toString("base64")}`;
+}
+
+export function randomToken(): string {
+  return randomBytes(32).toString("base64url");
+}
+
+/** For values too random to guess, such as links and API keys. */
+export function sha256(text: string): string {
+  return createHash("sha256").update(text).digest("base64url");
+}
+
+/** For values that could be guessed, such as card numbers and email addresses. */
+export function keyedHash(purpose: string, text: string): string {
+  return createHmac("sha256", requiredEnv("NEXTAUTH_SECRET"))
+    .update(`${purpose}\n${text}`)
+    .digest("base64url");
+}
+
+export function sameSecret(given: string, expected: string): boolean {
+  return timingSafeEqual(Buffer.from(sha256(given)), Buffer.from(sha256(expected)));
+}
+
+/** Capitals and digits that are hard to misread; five random bits each. */
+export function randomCode(length: number): string {
+  return [...randomBytes(length)]
+    .map((byte) => "ABCDEFGHJKLMNPQRSTUVWXYZ23456789".charAt(byte % 32))
+    .join("");
+}

@@ -1,0 +1,15 @@
+import type { NextConfig } from "next";
+
+const config: NextConfig = {
+  poweredByHeader: false,
+  // `npm run typecheck` checks the types; doing it again here would only slow every install.
+  typescript: { ignoreBuildErrors: true },
+  // Loaded from node_modules, so that the pages and the worker in one process share one copy.
+  serverExternalPackages: ["@prisma/adapter-pg", "cockatiel", "pdfkit", "prom-client", "undici"],
+  images: { unoptimized: true },
+  rewrites: async () => [
+    { source: "/payment/:route(syntch-tokenize|donate)", destination: "/api/payment/:route" },
+  ],
+};
+
+export default config;
