@@ -1,0 +1,153 @@
+import type { Expiry } from "@/lib/input/card";
+import type { Day, Frequency } from "@/lib/input/days";
+import type { Address } from "@/lib/input/people";
+import type { ChargeOutcome, Outcome } from "./outcomes";
+
+export type Mode = "sandbox" | "production";
+
+/** Where a gift was made. Tokens, keys and ids of one account mean nothing in another. */
+export type Account = { mode: Mode; merchantKey: string };
+
+export interface Payer {
+  firstName: string;
+  lastName: string;
+  email: string;
+  phone: string;
+  address: Address | null;
+}
+
+/** There is no CVV here on purpose: it is checked for its length and then dropped. */
+export interface Card {
+  number: string;
+  expiry: Expiry;
+  nameOnCard: string;
+  postalCode: string;
+}
+
+export interface TokenizedCard {
+  token: string;
+  last4: string;
+  cardType: string;
+}
+
+export interface Charge {
+  token: string;
+  amountCents: number;
+  invoiceNumber: string;
+  day: Day;
+  description?: string;
+  payer: Payer;
+}
+
+export interface Reversal {
+  transactionId: string;
+  invoiceNumber: string;
+  token: string | null;
+  amountCents: number;
+}
+
+export interface NewContract {
+  reference: string;
+  customerKey: string;
+  token: string;
+  amountCents: number;
+  frequency: Frequency;
+  startDate: Day;
+  description: string;
+  email: string;
+}
+
+export interface ContractRef {
+  contractKey: string;
+  customerKey: string | null;
+  /** Finds the customer when there is no customer key. */
+  email: string;
+}
+
+export interface ContractChange {
+  amountCents?: number;
+  token?: string;
+  active?: boolean;
+  startDate?: Day;
+}
+
+/** What the gateway leaves out is undefined. */
+export interface Contract {
+  contractKey: string;
+  customerKey?: string;
+  reference?: string;
+  token?: string;
+  amountCents?: number;
+  /** "other" is any schedule that we don't offer. */
+  frequency?: Frequency | "other";
+  active: boolean;
+  nextChargeDate?: Day;
+  bills: number;
+  failures: number;
+  billedCents: number;
+}
+
+export interface Transaction {
+  transactionId: string;
+  type: "sale" | "renewal" | "refund" | "void" | "other";
+  /** Undefined when the row says neither. */
+  approved?: boolean;
+  amountCents?: number;
+  at?: Date;
+  /** Set when the gateway gave a day and no time, which no time zone may shift. */
+  day?: Day;
+  invoiceNumber?: string;
+  originalTransactionId?: string;
+  customerKey?: string;
+  voided: boolean;
+  settled: boolean;
+  approvalCode?: string;
+  message?: string;
+  last4?: string;
+}
+
+export interface TransactionQuery {
+  from: Day;
+  invoiceNumber?: string;
+  contractKey?: string;
+}
+
+export interface Page<T> {
+  items: T[];
+  hasMore: boolean;
+}
+
+/** One organization's gateway. No method throws for anything that the gateway or the network does. */
+export interface PaymentGateway {
+  readonly account: Account;
+  /** Signs in afresh and proves the merchant key, without moving money. */
+  verify(): Promise<Outcome<null>>;
+  tokenizeCardServerSide(card: Card): Promise<Outcome<TokenizedCard>>;
+  charge(charge: Charge): Promise<ChargeOutcome>;
+  refund(reversal: Reversal): Promise<ChargeOutcome>;
+  voidCharge(reversal: Reversal): Promise<ChargeOutcome>;
+  /** Gives the payer's customer key, creating the customer at most once. */
+  ensureCustomer(payer: Payer): Promise<Outcome<string>>;
+  createContract(contract: NewContract): Promise<Outcome<Contract>>;
+  changeContract(ref: ContractRef, change: ContractChange): Promise<Outcome<Contract | null>>;
+  /** Succeeds when the contract is gone, whoever deleted it. */
+  cancelContract(ref: ContractRef): Promise<Outcome<null>>;
+  /** Pages count from 1. Without a customer key, the whole merchant's contracts. */
+  listContracts(customerKey: string | null, page: number): Promise<Outcome<Page<Contract>>>;
+  listTransactions(query: TransactionQuery, page: number): Promise<Outcome<Page<Transaction>>>;
+}
+
+export function sameAccount(a: { mode: Mode; merchantKey: string | null }, b: Account): boolean {
+  return a.mode === b.mode && a.merchantKey === b.merchantKey;
+}
+
+/** False only when the gateway says it would bill something else than was asked for. */
+export function billsAsAsked(
+  contract: Contract,
+  asked: { amountCents: number; frequency: Frequency },
+): boolean {
+  return (
+    (contract.amountCents ?? asked.amountCents) === asked.amountCents &&
+    (contract.frequency ?? asked.frequency) === asked.frequency
+  );
+}

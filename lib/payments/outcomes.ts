@@ -1,0 +1,92 @@
+import type { Day } from "@/lib/input/days";
+
+/** Why a call failed, when the card is not to blame. */
+export type Cause =
+  | "credentials"
+  | "proxy_secret"
+  | "merchant"
+  | "unreachable"
+  | "address_refused"
+  | "wrong_service"
+  | "throttled"
+  | "blocked"
+  | "breaker_open"
+  | "wrong_account"
+  | "timeout"
+  | "dropped"
+  | "server_error"
+  | "unreadable";
+
+/** The gateway did nothing. The call may be made again. */
+export interface NotSent {
+  kind: "not_sent";
+  cause: Cause;
+  message: string;
+}
+
+/** The gateway may have acted. The call must never be made again before looking up what happened. */
+export interface Unknown {
+  kind: "unknown";
+  cause: Cause;
+  message: string;
+  transactionId?: string;
+}
+
+/** The gateway understood, and said no. */
+export interface Declined {
+  kind: "declined";
+  message: string;
+  transactionId?: string;
+  /** Set when a start date was refused: the first day that the gateway's own clock allows. */
+  earliestStart?: Day;
+}
+
+export interface Approved {
+  kind: "approved";
+  transactionId?: string;
+  approvalCode?: string;
+  message?: string;
+}
+
+export type Failure = Declined | NotSent | Unknown;
+export type ChargeOutcome = Approved | Failure;
+export type Outcome<T> = { kind: "ok"; value: T } | Failure;
+
+export function ok<T>(value: T): Outcome<T> {
+  return { kind: "ok", value };
+}
+
+const EXPLANATIONS: Record<Cause, string> = {
+  credentials:
+    "The gateway refused the username or password. Use the API user’s, for this mode; the merchant key is not a password.",
+  proxy_secret:
+    "The proxy refused the proxy secret. Its PROXY_SECRET must equal this installation’s SyntchProxySecret.",
+  merchant: "Sign-in worked, but the gateway refused the merchant key.",
+  unreachable: "The host could not be reached.",
+  address_refused: "The Base URL is not an address that this installation may call.",
+  wrong_service: "The host answered, but not as the gateway does. Check the Base URL, including its path.",
+  throttled: "The gateway or its proxy asked us to slow down.",
+  blocked: "The proxy does not let this kind of call through.",
+  breaker_open: "Calls are paused for a few seconds after repeated failures.",
+  wrong_account: "This was made under another merchant key or mode than the one now in Settings.",
+  timeout: "The gateway did not answer in time.",
+  dropped: "The connection was lost before the gateway answered.",
+  server_error: "The gateway or its proxy reported an error of its own.",
+  unreadable: "The gateway’s answer could not be understood.",
+};
+
+export function explain(cause: string): string {
+  return EXPLANATIONS[cause as Cause] ?? cause;
+}
+
+export function notSent(cause: Cause, detail?: string): NotSent {
+  return { kind: "not_sent", cause, message: detail ? `${explain(cause)} (${detail})` : explain(cause) };
+}
+
+export function unknown(cause: Cause, detail?: string): Unknown {
+  return { ...notSent(cause, detail), kind: "unknown" };
+}
+
+export function isBlocked(outcome: ChargeOutcome | Outcome<unknown>): boolean {
+  return outcome.kind === "not_sent" && outcome.cause === "blocked";
+}

@@ -1,0 +1,24 @@
+import type { Account, PaymentGateway } from "./gateway";
+
+export type GatewayConfig = Record<string, unknown>;
+
+/** What may be shown of a config. It holds no secret. */
+export interface GatewaySummary {
+  account: Account;
+  /** Where calls go. */
+  address: string;
+  /** The address that an admin chose instead of the gateway's own, or "". */
+  baseUrl: string;
+  maskedUsername: string;
+}
+
+/** All that the rest of Almoner needs to know of a kind of gateway. */
+export interface GatewayProvider {
+  /** Config fields that are encrypted at rest and never sent to a browser. */
+  secretFields: readonly string[];
+  parseConfig(stored: unknown): GatewayConfig;
+  /** Checks typed settings, and gives them as they are stored. */
+  normalizeConfig(typed: GatewayConfig): GatewayConfig;
+  summarize(config: GatewayConfig): GatewaySummary;
+  connect(options: { orgId: number; referencePrefix: string; config: GatewayConfig }): PaymentGateway;
+}

@@ -1,0 +1,104 @@
+import type { Frequency } from "@/lib/input/days";
+import type { Contract, ContractChange, ContractRef, Page } from "@/lib/payments/gateway";
+import { ok, type Outcome } from "@/lib/payments/outcomes";
+import { allPages } from "@/lib/payments/pages";
+import { cachedCustomerKey } from "./customers";
+import { pageQuery, readPage } from "./read-page";
+import { expectSuccess, request } from "./request";
+import { merchantPath, type Connection } from "./transport";
+import { centsOf, dayOf, dollars, hasErrorCode, keyOf, numberOf, pick, textOf } from "./wire";
+
+const NO_CUSTOMER = { kind: "declined", message: "No Syntch customer is on record for this donor." } as const;
+
+function readFrequency(row: unknown): Frequency | "other" | undefined {
+  const word = textOf(pick(row, "BillingPeriod"))?.toLowerCase();
+  if (!word) return undefined;
+  if ((numberOf(pick(row, "BillingInterval")) ?? 1) !== 1) return "other";
+  if (/^week(ly)?$/.test(word)) return "weekly";
+  if (/^month(ly)?$/.test(word)) return "monthly";
+  return /^(year(ly)?|annual(ly)?)$/.test(word) ? "yearly" : "other";
+}
+
+export function readContract(row: unknown): Contract | undefined {
+  const contractKey = keyOf(pick(row, "ContractKey"));
+  if (!contractKey) return undefined;
+  return {
+    contractKey,
+    customerKey: keyOf(pick(row, "CustomerKey")),
+    reference: textOf(pick(row, "MerchantContractId")) ?? textOf(pick(row, "ContractId")),
+    token: textOf(pick(row, "Token")),
+    amountCents: centsOf(pick(row, "BillAmount")),
+    frequency: readFrequency(row),
+    active: /^active$/i.test(textOf(pick(row, "ActivationStatus")) ?? "active"),
+    nextChargeDate: dayOf(pick(row, "NextBillDate")),
+    bills: numberOf(pick(row, "NumberBillsToDate")) ?? 0,
+    failures: numberOf(pick(row, "NumberFailures")) ?? 0,
+    billedCents: centsOf(pick(row, "AmountBillsToDate")) ?? 0,
+  };
+}
+
+export function contractsPath(connection: Connection, customerKey: string | null): string {
+  return `${merchantPath(connection)}${customerKey ? `/customers/${encodeURIComponent(customerKey)}` : ""}/contracts`;
+}
+
+async function locate(
+  connection: Connection,
+  ref: ContractRef,
+): Promise<{ customerKey: string; path: string } | null> {
+  const customerKey = ref.customerKey ?? (await cachedCustomerKey(connection, ref.email));
+  if (!customerKey) return null;
+  return {
+    customerKey,
+    path: `${contractsPath(connection, customerKey)}/${encodeURIComponent(ref.contractKey)}`,
+  };
+}
+
+export async function listContracts(
+  connection: Connection,
+  customerKey: string | null,
+  page: number,
+): Promise<Outcome<Page<Contract>>> {
+  const path = `${contractsPath(connection, customerKey)}?${pageQuery(page)}`;
+  return readPage(await request(connection, { method: "GET", path }), page, "Contracts", readContract);
+}
+
+export function findContract(
+  connection: Connection,
+  customerKey: string,
+  contractKey: string,
+): Promise<Outcome<Contract[]>> {
+  return allPages(
+    (page) => listContracts(connection, customerKey, page),
+    (contract) => contract.contractKey === contractKey,
+  );
+}
+
+export async function changeContract(
+  connection: Connection,
+  ref: ContractRef,
+  change: ContractChange,
+): Promise<Outcome<Contract | null>> {
+  const place = await locate(connection, ref);
+  if (!place) return NO_CUSTOMER;
+  const body = {
+    Token: change.token,
+    BillAmount: change.amountCents && dollars(change.amountCents),
+    StartDate: change.startDate,
+    ...(change.active !== undefined && { ActivationStatus: change.active ? "Active" : "Inactive" }),
+  };
+  const reply = expectSuccess(await request(connection, { method: "PATCH", path: place.path, body }));
+  return reply.kind === "reply" ? ok(readContract(reply.body) ?? null) : reply;
+}
+
+export async function cancelContract(connection: Connection, ref: ContractRef): Promise<Outcome<null>> {
+  const place = await locate(connection, ref);
+  if (!place) return NO_CUSTOMER;
+  const exchange = await request(connection, { method: "DELETE", path: place.path });
+  const reply = expectSuccess(exchange);
+  if (reply.kind === "reply") return ok(null);
+  if (reply.kind !== "declined" || exchange.kind !== "reply") return reply;
+  // Only Syntch's own 404 proves the contract gone: a stopped proxy's host answers 404 as well.
+  if (exchange.status === 404 && hasErrorCode(exchange.body)) return ok(null);
+  const remaining = await findContract(connection, place.customerKey, ref.contractKey);
+  return remaining.kind === "ok" && remaining.value.length === 0 ? ok(null) : reply;
+}

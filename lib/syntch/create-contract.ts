@@ -1,0 +1,95 @@
+import type { Frequency } from "@/lib/input/days";
+import { billsAsAsked, type Contract, type NewContract } from "@/lib/payments/gateway";
+import { ok, unknown, type Outcome } from "@/lib/payments/outcomes";
+import { db } from "@/lib/platform/db";
+import { merchantKeyOf, modeOf } from "./config";
+import { cancelContract, contractsPath, findContract, readContract } from "./contracts";
+import { complainsOf, expectSuccess, request } from "./request";
+import type { Connection } from "./transport";
+import { cut, dollars, wireKey } from "./wire";
+
+const LONG_WORDS: Record<Frequency, string> = { weekly: "Weekly", monthly: "Monthly", yearly: "Annually" };
+const SHORT_WORDS: Record<Frequency, string> = { weekly: "Week", monthly: "Month", yearly: "Year" };
+
+/** A failed renewal is tried again weekly, and suspended after three failures. We write to the donor ourselves. */
+const RETRY_FIELDS = { MaxFailures: 3, FailureInterval: 1, FailurePeriod: "Week", EmailCustomer: false };
+
+/** `wrong_word`: no contract stands, and the other period word is worth a try. */
+type Attempt = Outcome<Contract> | { kind: "wrong_word"; message: string };
+
+async function attempt(connection: Connection, asked: NewContract, shortWords: boolean): Promise<Attempt> {
+  const body = {
+    CustomerKey: wireKey(asked.customerKey),
+    ContractId: asked.reference,
+    MerchantContractId: asked.reference,
+    MerchantContractName: cut(asked.description, 50),
+    Status: "Active",
+    ActivationStatus: "Active",
+    Token: asked.token,
+    TokenFormat: "Uid",
+    BillAmount: dollars(asked.amountCents),
+    BillingPeriod: (shortWords ? SHORT_WORDS : LONG_WORDS)[asked.frequency],
+    BillingInterval: 1,
+    StartDate: asked.startDate,
+    Description: asked.description,
+    EmailAddress: cut(asked.email, 100),
+    ...RETRY_FIELDS,
+  };
+  const exchange = await request(connection, {
+    method: "POST",
+    path: contractsPath(connection, asked.customerKey),
+    body,
+  });
+  const reply = expectSuccess(exchange);
+  if (
+    reply.kind === "declined" &&
+    exchange.kind === "reply" &&
+    complainsOf(exchange, /period|serializ|enum|weekly|monthly|annually/i)
+  ) {
+    return { kind: "wrong_word", message: reply.message };
+  }
+  if (reply.kind !== "reply") return reply;
+
+  let contract = readContract(reply.body);
+  if (!contract) return unknown("unreadable", "no contract key");
+  if (contract.frequency === undefined || contract.amountCents === undefined) {
+    const stored = await findContract(connection, asked.customerKey, contract.contractKey);
+    if (stored.kind === "ok") contract = stored.value[0] ?? contract;
+  }
+  if (billsAsAsked(contract, asked)) return ok(contract);
+
+  // A service that ignores a word it doesn't know could bill a monthly donor weekly.
+  const removal = await cancelContract(connection, { ...asked, contractKey: contract.contractKey });
+  if (removal.kind !== "ok")
+    return unknown(
+      "unreadable",
+      `contract ${contract.contractKey} has the wrong period or amount, and could not be deleted`,
+    );
+  return {
+    kind: "wrong_word",
+    message: "Syntch set the contract up with another period or amount than was asked for.",
+  };
+}
+
+export async function createContract(connection: Connection, asked: NewContract): Promise<Outcome<Contract>> {
+  const merchant = {
+    orgId: connection.orgId,
+    mode: modeOf(connection.config),
+    merchantKey: merchantKeyOf(connection.config),
+  };
+  const known = await db().syntchMerchant.findUnique({ where: { orgId_mode_merchantKey: merchant } });
+  const first = await attempt(connection, asked, known?.shortPeriodWords ?? false);
+  if (first.kind !== "wrong_word") return first;
+
+  const shortPeriodWords = !known?.shortPeriodWords;
+  const second = await attempt(connection, asked, shortPeriodWords);
+  if (second.kind === "wrong_word") return { kind: "declined", message: second.message };
+  if (second.kind === "ok") {
+    await db().syntchMerchant.upsert({
+      where: { orgId_mode_merchantKey: merchant },
+      create: { ...merchant, shortPeriodWords },
+      update: { shortPeriodWords },
+    });
+  }
+  return second;
+}

@@ -1,0 +1,117 @@
+import { whereAlpha2 } from "iso-3166-1";
+import { fullName } from "@/lib/input/text";
+import type { Payer } from "@/lib/payments/gateway";
+import { isBlocked, notSent, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
+import { allPages } from "@/lib/payments/pages";
+import { db, type SyntchCustomer } from "@/lib/platform/db";
+import { BUSY, withLease } from "@/lib/platform/lease";
+import { sha256 } from "@/lib/platform/secrets";
+import { merchantKeyOf, modeOf } from "./config";
+import { pageQuery, readPage } from "./read-page";
+import { expectSuccess, request } from "./request";
+import type { Connection } from "./transport";
+import { cut, keyOf, pick, textOf, wireKey } from "./wire";
+
+type Identity = Pick<SyntchCustomer, "orgId" | "merchantKey" | "donorEmail">;
+
+function identityOf({ orgId, config }: Connection, donorEmail: string): Identity {
+  return { orgId, merchantKey: merchantKeyOf(config), donorEmail };
+}
+
+/** Our own id for the customer, by which it is found when the reply to creating it is lost. */
+function customerId({ referencePrefix }: Connection, email: string): string {
+  return `${referencePrefix}-${Buffer.from(sha256(email), "base64url").toString("hex", 0, 12)}`;
+}
+
+/** A key cached under the other mode means nothing in this one. */
+export async function cachedCustomerKey(connection: Connection, email: string): Promise<string | null> {
+  const row = await db().syntchCustomer.findFirst({
+    where: { ...identityOf(connection, email), mode: modeOf(connection.config) },
+  });
+  return row?.customerKey ?? null;
+}
+
+async function findCustomer(connection: Connection, id: string): Promise<Outcome<string | undefined>> {
+  const readCustomer = (row: unknown): { key: string; id?: string } | undefined => {
+    const key = keyOf(pick(row, "CustomerKey"));
+    return key ? { key, id: textOf(pick(row, "CustomerId")) } : undefined;
+  };
+  // Filtered here as well, since a proxy may drop the query string.
+  const matches = await allPages(
+    async (page) =>
+      readPage(
+        await request(connection, { method: "GET", path: `/customers?CustomerId=${id}&${pageQuery(page)}` }),
+        page,
+        "Customers",
+        readCustomer,
+      ),
+    (customer) => customer.id === id,
+  );
+  return matches.kind === "ok" ? ok(matches.value[0]?.key) : matches;
+}
+
+async function createCustomer(connection: Connection, id: string, payer: Payer): Promise<Outcome<string>> {
+  const { address } = payer;
+  const body = {
+    MerchantKey: wireKey(merchantKeyOf(connection.config)),
+    CustomerId: id,
+    CustomerName: cut(fullName(payer), 100),
+    ActivationStatus: "Active",
+    DefaultContact: {
+      FirstName: cut(payer.firstName, 50),
+      LastName: cut(payer.lastName, 50),
+      EmailAddress: cut(payer.email, 100),
+      DaytimeTelephoneNumber: cut(payer.phone, 25),
+    },
+    BillingAddress: address && {
+      StreetAddress1: cut(address.address1, 50),
+      StreetAddress2: cut(address.address2, 50),
+      City: cut(address.city, 50),
+      StateOrProvinceCode: cut(address.state, 50),
+      PostalCode: address.postalCode,
+      CountryCode: whereAlpha2(address.countryCode)?.alpha3,
+    },
+  };
+  const reply = expectSuccess(await request(connection, { method: "POST", path: "/customers", body }));
+  if (reply.kind !== "reply") return reply;
+  const key = keyOf(pick(reply.body, "CustomerKey"));
+  return key ? ok(key) : unknown("unreadable", "no customer key");
+}
+
+async function findOrCreate(connection: Connection, payer: Payer): Promise<Outcome<string>> {
+  const identity = identityOf(connection, payer.email);
+  const where = { orgId_merchantKey_donorEmail: identity };
+  const mode = modeOf(connection.config);
+  const id = customerId(connection, payer.email);
+  const save = (customerKey: string | null): Promise<unknown> =>
+    db().syntchCustomer.upsert({
+      where,
+      create: { ...identity, mode, customerKey },
+      update: { mode, customerKey },
+    });
+
+  const earlier = await db().syntchCustomer.findUnique({ where });
+  if (earlier?.customerKey && earlier.mode === mode) return ok(earlier.customerKey);
+  if (earlier) {
+    const lookup = await findCustomer(connection, id);
+    // Behind a proxy that hides customers, a spare customer record, which moves no money, beats never giving.
+    if (lookup.kind !== "ok" && !isBlocked(lookup)) return lookup;
+    if (lookup.kind === "ok" && lookup.value) {
+      await save(lookup.value);
+      return ok(lookup.value);
+    }
+  }
+  await save(null);
+  const created = await createCustomer(connection, id, payer);
+  if (created.kind === "ok") await save(created.value);
+  return created;
+}
+
+export async function ensureCustomer(connection: Connection, payer: Payer): Promise<Outcome<string>> {
+  const cached = await cachedCustomerKey(connection, payer.email);
+  if (cached) return ok(cached);
+  const outcome = await withLease(`customer:${customerId(connection, payer.email)}`, () =>
+    findOrCreate(connection, payer),
+  );
+  return outcome === BUSY ? notSent("timeout") : outcome;
+}

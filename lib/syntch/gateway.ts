@@ -1,0 +1,33 @@
+import "server-only";
+import type { PaymentGateway } from "@/lib/payments/gateway";
+import { env } from "@/lib/platform/env";
+import { merchantKeyOf, modeOf, withProxySecret } from "./config";
+import { cancelContract, changeContract, listContracts } from "./contracts";
+import { createContract } from "./create-contract";
+import { ensureCustomer } from "./customers";
+import { logRuntimeConfig } from "./diagnostics";
+import { listTransactions } from "./reports";
+import { tokenizeCardServerSide } from "./tokenize";
+import { charge, refund, voidCharge } from "./transactions";
+import type { Connection } from "./transport";
+import { verify } from "./verify";
+
+export function createSyntchGateway(stored: Connection): PaymentGateway {
+  logRuntimeConfig(stored.orgId, stored.config);
+  const config = withProxySecret(stored.config, env().SyntchProxySecret ?? env().SYNTCH_PROXY_SECRET);
+  const connection = { ...stored, config };
+  return {
+    account: { mode: modeOf(config), merchantKey: merchantKeyOf(config) },
+    verify: () => verify(connection),
+    tokenizeCardServerSide: (card) => tokenizeCardServerSide(connection, card),
+    charge: (sale) => charge(connection, sale),
+    refund: (reversal) => refund(connection, reversal),
+    voidCharge: (reversal) => voidCharge(connection, reversal),
+    ensureCustomer: (payer) => ensureCustomer(connection, payer),
+    createContract: (contract) => createContract(connection, contract),
+    changeContract: (ref, change) => changeContract(connection, ref, change),
+    cancelContract: (ref) => cancelContract(connection, ref),
+    listContracts: (customerKey, page) => listContracts(connection, customerKey, page),
+    listTransactions: (query, page) => listTransactions(connection, query, page),
+  };
+}

@@ -1,0 +1,26 @@
+import type { GatewayProvider } from "@/lib/payments/provider";
+import {
+  getBaseUrl,
+  isProxied,
+  merchantKeyOf,
+  modeOf,
+  parseGatewayConfig,
+  PASSWORD_FIELDS,
+  type SyntchConfig,
+} from "./config";
+import { maskUsername } from "./diagnostics";
+import { createSyntchGateway } from "./gateway";
+import { normalizeConfig } from "./settings";
+
+export const syntch: GatewayProvider = {
+  secretFields: PASSWORD_FIELDS,
+  parseConfig: parseGatewayConfig,
+  normalizeConfig,
+  summarize: (config: SyntchConfig) => ({
+    account: { mode: modeOf(config), merchantKey: merchantKeyOf(config) },
+    address: getBaseUrl(config),
+    baseUrl: isProxied(config) ? getBaseUrl(config) : "",
+    maskedUsername: maskUsername(config.username),
+  }),
+  connect: createSyntchGateway,
+};

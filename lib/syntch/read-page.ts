@@ -1,0 +1,50 @@
+import type { Page } from "@/lib/payments/gateway";
+import { notSent, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
+import { expectSuccess } from "./request";
+import type { Exchange } from "./transport";
+import { isObject, numberOf, pick } from "./wire";
+
+export const PAGE_SIZE = 100;
+
+export function pageQuery(page: number): string {
+  return `PageNumber=${page}&PageSize=${PAGE_SIZE}`;
+}
+
+/**
+ * Reads one page of a list: under `listName`, a bare array, or one object. An empty list may be left out.
+ * Callers conclude things from what is absent, so a page that is not fully understood is a failure.
+ */
+export function readPage<T>(
+  exchange: Exchange,
+  page: number,
+  listName: string,
+  readItem: (item: unknown) => T | undefined,
+): Outcome<Page<T>> {
+  const reply = expectSuccess(exchange);
+  if (reply.kind !== "reply") return reply;
+  const { body } = reply;
+  if (!isObject(body) && !Array.isArray(body)) return unknown("unreadable");
+
+  const pagination = (name: string): number | undefined => numberOf(pick(body, "Pagination", name));
+  if (page > 1 && (pagination("CurrentPageNumber") ?? page) !== page)
+    return notSent("blocked", "it drops query strings");
+
+  const list = Array.isArray(body) ? body : (pick(body, listName) ?? (readItem(body) ? [body] : undefined));
+  const total = pagination("TotalRecordCount");
+  const hidesList =
+    list === undefined &&
+    (Object.values(body).some((value) => Array.isArray(value) && value.length > 0) ||
+      (page === 1 && Boolean(total)));
+  if (hidesList || (list !== undefined && !Array.isArray(list)))
+    return unknown("unreadable", `no ${listName} list`);
+
+  const rows: unknown[] = list ?? [];
+  const items = rows.map(readItem).filter((item) => item !== undefined);
+  if (items.length < rows.length) return unknown("unreadable", `a row of ${listName} has no key`);
+  // Without a Pagination block the reply is the whole list, unless it is exactly as long as a page.
+  const seen = page * (pagination("PageSize") || rows.length);
+  return ok({
+    items,
+    hasMore: rows.length > 0 && (total === undefined ? rows.length === PAGE_SIZE : seen < total),
+  });
+}

@@ -1,0 +1,74 @@
+import type { Page, Transaction, TransactionQuery } from "@/lib/payments/gateway";
+import type { Outcome } from "@/lib/payments/outcomes";
+import { merchantKeyOf } from "./config";
+import { PAGE_SIZE, readPage } from "./read-page";
+import { verdictOf } from "./read-sale";
+import { request } from "./request";
+import type { Connection } from "./transport";
+import {
+  centsOf,
+  dayOf,
+  flagOf,
+  instantOf,
+  keyOf,
+  lastFourOf,
+  messageOf,
+  pick,
+  textOf,
+  wireKey,
+} from "./wire";
+
+const TYPES = new Map<string, Transaction["type"]>([
+  ["sale", "sale"],
+  ["repeatsale", "renewal"],
+  ["return", "refund"],
+  ["refund", "refund"],
+  ["credit", "refund"],
+  ["void", "void"],
+]);
+
+export function readTransaction(row: unknown): Transaction | undefined {
+  const transactionId = keyOf(pick(row, "PnRef"));
+  if (!transactionId) return undefined;
+  const card = pick(row, "CardDetail");
+  const timestamp = pick(row, "TransactionTimestamp");
+  const hasNoTime = /^[\d/-]{10}([T ]00:00:00(\.0+)?)?$/.test(textOf(timestamp) ?? "");
+  return {
+    transactionId,
+    type: TYPES.get(textOf(pick(row, "TransactionType"))?.toLowerCase() ?? "") ?? "other",
+    approved: verdictOf(card),
+    amountCents: centsOf(pick(card, "TotalAmount")),
+    at: instantOf(timestamp),
+    day: hasNoTime ? dayOf(timestamp) : undefined,
+    invoiceNumber: textOf(pick(row, "InvoiceNumber")),
+    originalTransactionId: keyOf(pick(row, "OriginalTransactionPnRef")),
+    customerKey: keyOf(pick(row, "CustomerKey")),
+    voided: flagOf(pick(row, "VoidFlag")),
+    settled: flagOf(pick(row, "SettleFlag")),
+    approvalCode: messageOf(pick(card, "ApprovalCode")),
+    message: messageOf(pick(card, "ResultText")),
+    last4: lastFourOf(pick(card, "MaskedPAN")),
+  };
+}
+
+/** Uses the POST form of the search, since some proxies drop query strings. */
+export async function listTransactions(
+  connection: Connection,
+  query: TransactionQuery,
+  page: number,
+): Promise<Outcome<Page<Transaction>>> {
+  const body = {
+    MerchantKey: wireKey(merchantKeyOf(connection.config)),
+    BeginDate: query.from,
+    InvoiceNumber: query.invoiceNumber,
+    ContractKey: query.contractKey && wireKey(query.contractKey),
+    PageNumber: page,
+    PageSize: PAGE_SIZE,
+  };
+  return readPage(
+    await request(connection, { method: "POST", path: "/reports/transactions", body }),
+    page,
+    "Transactions",
+    readTransaction,
+  );
+}
