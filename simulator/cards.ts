@@ -1,0 +1,57 @@
+export interface Decline {
+  code: number;
+  message: string;
+}
+
+export interface TestCard {
+  number: string;
+  result: string;
+  sale?: Decline;
+  renewal?: Decline;
+}
+
+const DO_NOT_HONOR = { code: 12, message: "Do not honor" };
+const NO_FUNDS = { code: 50, message: "Insufficient funds" };
+
+function declining(number: string, decline: Decline): TestCard {
+  return { number, result: `Declined: ${decline.message || "no message"}`, sale: decline, renewal: decline };
+}
+
+/** Any other number that passes the Luhn check is approved. */
+export const TEST_CARDS: TestCard[] = [
+  { number: "4111111111111111", result: "Approved (Visa)" },
+  { number: "5555555555554444", result: "Approved (Mastercard)" },
+  { number: "378282246310005", result: "Approved (American Express)" },
+  declining("4000000000000002", DO_NOT_HONOR),
+  declining("4000000000009995", NO_FUNDS),
+  declining("4000000000000069", { code: 24, message: "Expired card" }),
+  declining("4000000000009987", { code: 13, message: "Lost or stolen card" }),
+  declining("4000000000000119", { code: 110, message: "Duplicate transaction" }),
+  declining("4000000000000127", { code: 12, message: "" }),
+  { number: "4000000000000341", result: "Approved, but every renewal is declined", renewal: NO_FUNDS },
+];
+
+/** For tests that need many different cards that decline. */
+const DECLINING_PREFIX = "400099";
+
+export function behaviourOf(number: string): Pick<TestCard, "sale" | "renewal"> {
+  const card = number.startsWith(DECLINING_PREFIX)
+    ? declining(number, DO_NOT_HONOR)
+    : TEST_CARDS.find((known) => known.number === number);
+  return { sale: card?.sale, renewal: card?.renewal };
+}
+
+export function brandOf(number: string): string {
+  if (number.startsWith("4")) return "Visa";
+  if (/^3[47]/.test(number)) return "Amex";
+  return /^[25]/.test(number) ? "MasterCard" : "Discover";
+}
+
+export function isCardNumber(text: string): boolean {
+  const doubled = [0, 2, 4, 6, 8, 1, 3, 5, 7, 9];
+  const sum = [...text].reduce(
+    (total, digit, at) => total + ((text.length - at) % 2 ? +digit : (doubled[+digit] ?? 0)),
+    0,
+  );
+  return /^\d{12,19}$/.test(text) && sum % 10 === 0;
+}

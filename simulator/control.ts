@@ -1,0 +1,96 @@
+import { z } from "zod";
+import { closePastDays, DAY_MS, monthsLater, settle } from "./billing";
+import { ApiError, type Answer } from "./protocol";
+import { HANDLERS, type CallName } from "./routes";
+import { nowOf, type Merchant } from "./state";
+import { setCredentials, type World } from "./world";
+
+const count = z.number().int().min(0);
+const callName = z.enum(["authenticate", ...Object.keys(HANDLERS)] as CallName[]);
+const scope = z.object({ merchantKey: z.coerce.string().regex(/^\d+$/).optional() });
+
+const fault = scope.extend({
+  call: callName.optional(),
+  when: z.enum(["before", "after"]).default("before"),
+  action: z.enum(["drop", "hang", "reply"]).default("reply"),
+  status: z.number().int().min(200).max(599).default(502),
+  body: z.unknown().optional(),
+  times: count.default(1),
+  probability: z.number().min(0).max(1).default(1),
+});
+
+const settings = z
+  .object({
+    latencyMs: count,
+    periodWords: z.enum(["refuse", "ignore", "accept"]),
+    reportLagMs: count,
+    maxPageSize: count.min(1),
+  })
+  .partial();
+
+interface Command {
+  world: World;
+  fields: unknown;
+  /** The merchant named by `merchantKey`, or all of them. */
+  merchants: Merchant[];
+  concerns: (merchantKey: string | undefined) => boolean;
+}
+
+const COMMANDS: Record<string, (command: Command) => unknown> = {
+  "GET requests": ({ world, concerns }) => world.received.filter((request) => concerns(request.merchantKey)),
+  "DELETE requests": ({ world, concerns }) => {
+    world.received = world.received.filter((request) => !concerns(request.merchantKey));
+  },
+  "GET ledger": ({ merchants }) => ({
+    transactions: merchants.flatMap((merchant) => merchant.ledger),
+    customers: merchants.flatMap((merchant) => Object.values(merchant.customers)),
+    contracts: merchants.flatMap((merchant) => Object.values(merchant.contracts)),
+  }),
+  "POST merchants": ({ world, fields }) =>
+    setCredentials(
+      world,
+      z
+        .object({ merchantKey: z.coerce.string().regex(/^\d+$/), username: z.string(), password: z.string() })
+        .parse(fields),
+    ),
+  "POST settings": ({ merchants, fields }) =>
+    merchants.forEach((merchant) => Object.assign(merchant.settings, settings.parse(fields))),
+  "POST expire-tokens": ({ world, concerns }) =>
+    world.sessions.forEach((key, token) => concerns(key) && world.sessions.delete(token)),
+  "POST faults": ({ world, fields }) => void world.faults.push(fault.parse(fields)),
+  "DELETE faults": ({ world, concerns }) => {
+    world.faults = world.faults.filter(({ merchantKey }) => !concerns(merchantKey));
+  },
+  "POST seed": ({ world, fields }) =>
+    void Object.assign(world, z.object({ seed: count.min(1).max(2 ** 31 - 2) }).parse(fields)),
+  "POST settle": ({ merchants }) => merchants.forEach((merchant) => settle(merchant)),
+  "POST clock": ({ merchants, fields }) => {
+    const { days, months } = z
+      .object({ days: count.max(3660).default(0), months: count.max(120).default(0) })
+      .parse(fields);
+    for (const merchant of merchants) {
+      merchant.clockOffsetMs = monthsLater(nowOf(merchant), months) + days * DAY_MS - Date.now();
+      closePastDays(merchant);
+    }
+    return merchants.map((merchant) => ({
+      merchantKey: merchant.merchantKey,
+      now: new Date(nowOf(merchant)),
+    }));
+  },
+};
+
+export function control(world: World, method: string, name: string, fields: unknown): Answer {
+  const run = COMMANDS[`${method} ${name}`];
+  if (!run)
+    return new ApiError(404, "NotFound", `The control API has: ${Object.keys(COMMANDS).join(", ")}.`).answer;
+  try {
+    const { merchantKey } = scope.parse(fields);
+    const concerns = (key: string | undefined): boolean => merchantKey === undefined || key === merchantKey;
+    const merchants = Object.values(world.merchants).filter((merchant) => concerns(merchant.merchantKey));
+    return { status: 200, body: run({ world, fields, merchants, concerns }) ?? { done: true } };
+  } catch (error) {
+    if (error instanceof z.ZodError)
+      return new ApiError(400, "ValidationException", z.prettifyError(error)).answer;
+    throw error;
+  }
+}

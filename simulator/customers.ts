@@ -1,0 +1,39 @@
+import { get, invalid, optional, paged, required, type Answer, type Call } from "./protocol";
+import type { Customer } from "./state";
+
+function show({ key, id, name, email }: Customer): object {
+  return {
+    CustomerKey: key,
+    CustomerId: id,
+    CustomerName: name,
+    ActivationStatus: "Active",
+    DefaultContact: { EmailAddress: email },
+  };
+}
+
+export function createCustomer({ merchant, fields }: Call): Answer {
+  const address = get(fields, "BillingAddress") ? "BillingAddress" : "ShippingAddress";
+  required(fields, `${address}.StreetAddress1`, 50);
+  if (!/^([A-Z]{3})?$/.test(optional(fields, `${address}.CountryCode`)))
+    throw invalid("CountryCode", "must be three letters");
+  required(fields, "ActivationStatus");
+  required(fields, "DefaultContact.FirstName", 50);
+  required(fields, "DefaultContact.LastName", 50);
+  optional(fields, "DefaultContact.DaytimeTelephoneNumber", 25);
+  const customer = {
+    id: optional(fields, "CustomerId", 50),
+    name: required(fields, "CustomerName", 100),
+    email: required(fields, "DefaultContact.EmailAddress", 100),
+    key: ++merchant.lastKey,
+  };
+  merchant.customers[customer.key] = customer;
+  return { status: 201, body: show(customer) };
+}
+
+export function listCustomers(call: Call): Answer {
+  const [id, email] = [optional(call.fields, "CustomerId"), optional(call.fields, "Email")];
+  const matches = Object.values(call.merchant.customers).filter(
+    (customer) => (!id || customer.id === id) && (!email || customer.email === email),
+  );
+  return paged(call, "Customers", matches, show);
+}

@@ -1,0 +1,55 @@
+import { DAY_MS } from "./billing";
+import { date, get, invalid, optional, paged, type Answer, type Call } from "./protocol";
+import { nowOf, type LedgerEntry } from "./state";
+import { approvalCode } from "./transactions";
+
+/** Rows carry no contract key, and their times no zone. */
+function show(entry: LedgerEntry): object {
+  return {
+    PnRef: entry.pnRef,
+    InvoiceNumber: entry.invoiceNumber,
+    TransactionTimestamp: new Date(entry.at).toISOString().slice(0, -1),
+    TransactionType: entry.type,
+    CustomerKey: entry.customerKey,
+    OriginalTransactionPnRef: entry.originalPnRef,
+    VoidFlag: entry.voided,
+    SettleFlag: entry.settled,
+    CardDetail: {
+      TotalAmount: entry.cents / 100,
+      ResultCode: String(entry.code),
+      ResultText: entry.message,
+      ApprovalCode: approvalCode(entry),
+      MaskedPAN: `************${entry.last4}`,
+    },
+  };
+}
+
+export function searchTransactions(call: Call): Answer {
+  const { merchant, fields } = call;
+  const begin = Date.parse(date(fields, "BeginDate"));
+  const end = get(fields, "EndDate") ? Date.parse(date(fields, "EndDate")) + DAY_MS - 1 : Infinity;
+  const latest = Math.min(end, nowOf(merchant) - merchant.settings.reportLagMs);
+  const [invoiceNumber, contractKey] = [
+    optional(fields, "InvoiceNumber"),
+    Number(optional(fields, "ContractKey")),
+  ];
+  const rows = merchant.ledger.filter(
+    (entry) =>
+      entry.at >= begin &&
+      entry.at <= latest &&
+      (!invoiceNumber || entry.invoiceNumber === invoiceNumber) &&
+      (!contractKey || entry.contractKey === contractKey),
+  );
+  return paged(call, "Transactions", rows, show);
+}
+
+export function getTransactions(call: Call): Answer {
+  const pnRefs = (call.keys[0] ?? "").split(",").map(Number);
+  if (pnRefs.length > 10) throw invalid("PnRefs", "takes one to ten transactions");
+  return paged(
+    call,
+    "Transactions",
+    call.merchant.ledger.filter((entry) => pnRefs.includes(entry.pnRef)),
+    show,
+  );
+}

@@ -1,0 +1,60 @@
+import { createContract, deleteContract, listContracts, patchContract } from "./contracts";
+import { createCustomer, listCustomers } from "./customers";
+import { get, type Answer, type Call } from "./protocol";
+import { getTransactions, searchTransactions } from "./reports";
+import { refund, sale, tokenize, voidSale } from "./transactions";
+
+/** The names by which the control API knows the calls, beside "authenticate". */
+export const HANDLERS = {
+  tokenize,
+  sale,
+  refund,
+  void: voidSale,
+  createCustomer,
+  listCustomers,
+  createContract,
+  listContracts,
+  patchContract,
+  deleteContract,
+  report: searchTransactions,
+  getTransactions,
+} satisfies Record<string, (call: Call) => Answer>;
+
+export type CallName = keyof typeof HANDLERS | "authenticate";
+
+export interface Route {
+  name: CallName;
+  merchantKey?: string;
+  keys: string[];
+}
+
+const ROUTES: [RegExp, CallName][] = [
+  [/^POST \/authenticate$/i, "authenticate"],
+  [/^POST \/merchants\/tokens\/cards$/, "tokenize"],
+  [/^POST \/v2\/transactions\/bcp$/, "sale"],
+  [/^POST \/customers$/, "createCustomer"],
+  [/^GET \/customers$/, "listCustomers"],
+  [/^POST \/merchants\/customers\/(\w+)\/contracts$/, "createContract"],
+  [/^GET \/merchants\/customers\/(\w+)\/contracts$/, "listContracts"],
+  [/^GET \/merchants\/contracts$/, "listContracts"],
+  [/^PATCH \/merchants\/customers\/(\w+)\/contracts\/(\w+)$/, "patchContract"],
+  [/^DELETE \/merchants\/customers\/(\w+)\/contracts\/(\w+)$/, "deleteContract"],
+  [/^(?:GET|POST) \/reports\/transactions$/, "report"],
+  [/^GET \/reports\/transactions\/([\d,]+)$/, "getTransactions"],
+];
+
+export function findRoute(method: string, path: string, fields: unknown): Route | undefined {
+  const merchantKey = /^\/merchants\/([^/]+)/.exec(path)?.[1];
+  const line = `${method} ${path.replace(/^\/merchants\/[^/]+/, "/merchants")}`;
+  const type = String(get(fields, "TransactionType")).toLowerCase();
+  for (const [pattern, name] of ROUTES) {
+    const keys = pattern.exec(line)?.slice(1);
+    if (keys)
+      return {
+        name: name === "sale" && (type === "refund" || type === "void") ? type : name,
+        merchantKey,
+        keys,
+      };
+  }
+  return undefined;
+}

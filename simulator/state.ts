@@ -1,0 +1,140 @@
+import type { Decline } from "./cards";
+
+/** All that is kept of a card. The number is not. */
+export interface StoredCard {
+  last4: string;
+  brand: string;
+  sale?: Decline;
+  renewal?: Decline;
+}
+
+export interface LedgerEntry {
+  pnRef: number;
+  type: "Sale" | "RepeatSale" | "Return" | "Void";
+  cents: number;
+  code: number;
+  message: string;
+  at: number;
+  last4: string;
+  invoiceNumber?: string;
+  originalPnRef?: number;
+  customerKey?: number;
+  contractKey?: number;
+  voided: boolean;
+  settled: boolean;
+  returnedCents: number;
+}
+
+export interface Customer {
+  key: number;
+  id: string;
+  name: string;
+  email: string;
+}
+
+export type Period = "Week" | "Month" | "Year";
+
+export interface Contract {
+  key: number;
+  customerKey: number;
+  id: string;
+  name: string;
+  token: string;
+  cents: number;
+  period: Period;
+  interval: number;
+  active: boolean;
+  startDate: string;
+  /** Periods since the start date that have been billed. */
+  cycle: number;
+  retryDate?: string;
+  retryDays: number;
+  maxFailures: number;
+  failures: number;
+  bills: number;
+  billedCents: number;
+}
+
+export interface MerchantSettings {
+  latencyMs: number;
+  /** What becomes of a contract whose period is Weekly, Monthly or Annually. "ignore" bills it weekly. */
+  periodWords: "refuse" | "ignore" | "accept";
+  /** How long a transaction stays out of reports. */
+  reportLagMs: number;
+  maxPageSize: number;
+}
+
+export interface Credentials {
+  merchantKey: string;
+  username: string;
+  password: string;
+}
+
+export interface Merchant {
+  merchantKey: string;
+  username: string;
+  passwordHash: string;
+  settings: MerchantSettings;
+  clockOffsetMs: number;
+  /** Keys and transaction ids count up from here. */
+  lastKey: number;
+  cards: Record<string, StoredCard>;
+  customers: Record<number, Customer>;
+  contracts: Record<number, Contract>;
+  ledger: LedgerEntry[];
+}
+
+export const DEFAULT_CREDENTIALS: Credentials = {
+  merchantKey: "1001",
+  username: "simulator",
+  password: "simulator-password",
+};
+
+export function newMerchant(merchantKey: string, username: string, passwordHash: string): Merchant {
+  const settings = { latencyMs: 0, periodWords: "refuse", reportLagMs: 0, maxPageSize: 100 } as const;
+  return {
+    merchantKey,
+    username,
+    passwordHash,
+    settings,
+    clockOffsetMs: 0,
+    lastKey: 5000,
+    cards: {},
+    customers: {},
+    contracts: {},
+    ledger: [],
+  };
+}
+
+export function nowOf(merchant: Merchant): number {
+  return Date.now() + merchant.clockOffsetMs;
+}
+
+export function dayOf(time: number): string {
+  return new Date(time).toISOString().slice(0, 10);
+}
+
+type NewEntry = Omit<
+  LedgerEntry,
+  "pnRef" | "at" | "code" | "message" | "voided" | "settled" | "returnedCents"
+>;
+
+export function record(
+  merchant: Merchant,
+  entry: NewEntry,
+  decline?: Decline,
+  at = nowOf(merchant),
+): LedgerEntry {
+  const result = decline ?? { code: 0, message: "Approved" };
+  const recorded = {
+    ...entry,
+    ...result,
+    pnRef: ++merchant.lastKey,
+    at,
+    voided: false,
+    settled: false,
+    returnedCents: 0,
+  };
+  merchant.ledger.push(recorded);
+  return recorded;
+}

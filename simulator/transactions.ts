@@ -1,0 +1,117 @@
+import { randomUUID } from "node:crypto";
+import { behaviourOf, brandOf, isCardNumber, type Decline } from "./cards";
+import { checkMerchant, get, invalid, money, optional, required, type Answer, type Call } from "./protocol";
+import { record, type LedgerEntry, type Merchant, type StoredCard } from "./state";
+
+export function tokenize({ merchant, fields }: Call): Answer {
+  checkMerchant({ merchant }, get(fields, "MerchantKey"));
+  const number = required(fields, "CardNumber");
+  if (!isCardNumber(number)) throw invalid("CardNumber", "is not a valid card number");
+  const ExpirationDate = required(fields, "ExpirationDate");
+  if (!/^(0[1-9]|1[0-2])\d\d$/.test(ExpirationDate)) throw invalid("ExpirationDate", "must be MMYY");
+
+  const Token = randomUUID();
+  const card = { last4: number.slice(-4), brand: brandOf(number), ...behaviourOf(number) };
+  merchant.cards[Token] = card;
+  const echoed = {
+    NameOnCard: optional(fields, "NameOnCard"),
+    PostalCode: optional(fields, "PostalCode"),
+    TokenFormat: optional(fields, "TokenFormat"),
+  };
+  return {
+    status: 201,
+    body: {
+      Token,
+      CardType: card.brand,
+      CardNumber: `************${card.last4}`,
+      ExpirationDate,
+      ...echoed,
+      ResponseStatus: {},
+    },
+  };
+}
+
+export function cardFor(merchant: Merchant, token: string): StoredCard {
+  const card = Object.hasOwn(merchant.cards, token) ? merchant.cards[token] : undefined;
+  if (!card) throw invalid("Token", "was not found");
+  return card;
+}
+
+export function approvalCode(entry: LedgerEntry): string {
+  return entry.code === 0 ? `A${entry.pnRef}` : "";
+}
+
+/** Declines are 201 too. */
+function answer(entry: LedgerEntry): Answer {
+  const texts = entry.message && {
+    ResultText: entry.code === 0 ? "Approved" : "Declined",
+    ResponseMessage: entry.message,
+  };
+  const CardDetails = {
+    AuthorizationCode: approvalCode(entry),
+    AuthorizedAmount: 0,
+    BINData: { CardType: "CREDIT" },
+  };
+  return {
+    status: 201,
+    body: { TransactionId: entry.pnRef, ResultCode: entry.code, ...texts, CardDetails, ResponseStatus: {} },
+  };
+}
+
+export function sale({ merchant, fields }: Call): Answer {
+  if (required(fields, "TransactionType").toLowerCase() !== "sale")
+    throw invalid("TransactionType", "is not valid");
+  const card = cardFor(merchant, required(fields, "Token"));
+  const cents = money(fields, "InvoiceData.TotalAmount");
+  const invoiceNumber = optional(fields, "InvoiceData.InvoiceNumber", 50);
+  return answer(record(merchant, { type: "Sale", cents, invoiceNumber, last4: card.last4 }, card.sale));
+}
+
+function originalOf({ merchant, fields }: Call): LedgerEntry {
+  const pnRef = Number(required(fields, "OriginalTransaction.TransactionId"));
+  const original = merchant.ledger.findLast((entry) => entry.pnRef === pnRef);
+  if (original?.code !== 0 || !original.type.endsWith("Sale"))
+    throw invalid("OriginalTransaction", "is not an approved sale");
+  return original;
+}
+
+function reverse(
+  call: Call,
+  original: LedgerEntry,
+  type: "Return" | "Void",
+  cents: number,
+  decline?: Decline,
+): Answer {
+  const invoiceNumber = optional(call.fields, "InvoiceData.InvoiceNumber", 50) || original.invoiceNumber;
+  const { pnRef: originalPnRef, last4, customerKey } = original;
+  return answer(
+    record(call.merchant, { type, cents, invoiceNumber, originalPnRef, last4, customerKey }, decline),
+  );
+}
+
+export function refund(call: Call): Answer {
+  const original = originalOf(call);
+  const cents = money(call.fields, "InvoiceData.TotalAmount");
+  if (original.voided || original.returnedCents + cents > original.cents) {
+    return reverse(call, original, "Return", cents, {
+      code: 113,
+      message: "The refund exceeds what is left of the sale",
+    });
+  }
+  original.returnedCents += cents;
+  return reverse(call, original, "Return", cents);
+}
+
+export function voidSale(call: Call): Answer {
+  const original = originalOf(call);
+  if (get(call.fields, "InvoiceData.TotalAmount") !== undefined)
+    throw invalid("TotalAmount", "must not be sent with a void");
+  if (original.settled || original.voided || original.returnedCents > 0) {
+    return reverse(call, original, "Void", original.cents, {
+      code: 108,
+      message: "The sale can no longer be voided",
+    });
+  }
+  original.voided = true;
+  return reverse(call, original, "Void", original.cents);
+}

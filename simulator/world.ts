@@ -1,0 +1,85 @@
+import { createHash, randomBytes } from "node:crypto";
+import { ApiError, optional, type Answer } from "./protocol";
+import type { CallName } from "./routes";
+import { DEFAULT_CREDENTIALS, newMerchant, type Credentials, type Merchant } from "./state";
+
+export interface Fault {
+  merchantKey?: string;
+  call?: CallName;
+  /** Whether the call takes effect first. */
+  when: "before" | "after";
+  action: "drop" | "hang" | "reply";
+  status: number;
+  body?: unknown;
+  times: number;
+  probability: number;
+}
+
+export interface Received {
+  merchantKey?: string;
+  call?: CallName;
+  method: string;
+  path: string;
+  status: number | "drop" | "hang";
+  hasProxySecret: boolean;
+  correlationId?: string;
+  body: unknown;
+}
+
+export interface World {
+  merchants: Record<string, Merchant>;
+  /** Bearer token to merchant key. */
+  sessions: Map<string, string>;
+  faults: Fault[];
+  received: Received[];
+  seed: number;
+}
+
+const hash = (password: string): string => createHash("sha256").update(password).digest("hex");
+
+export function createWorld(merchants: Record<string, Merchant> = {}): World {
+  const world = { merchants, sessions: new Map(), faults: [], received: [], seed: 1 };
+  if (!merchants[DEFAULT_CREDENTIALS.merchantKey]) setCredentials(world, DEFAULT_CREDENTIALS);
+  return world;
+}
+
+/** Adds a merchant, or changes the API user of one that exists. */
+export function setCredentials(world: World, { merchantKey, username, password }: Credentials): void {
+  const merchant = (world.merchants[merchantKey] ??= newMerchant(merchantKey, username, ""));
+  Object.assign(merchant, { username, passwordHash: hash(password) });
+}
+
+export function merchantOfUser(world: World, username: unknown): Merchant | undefined {
+  return Object.values(world.merchants).find((merchant) => merchant.username === username);
+}
+
+export function signIn(world: World, merchant: Merchant | undefined, fields: unknown): Answer {
+  if (merchant?.passwordHash !== hash(optional(fields, "Password", 1000))) {
+    throw new ApiError(401, "Unauthorized", "Invalid UserName or Password");
+  }
+  const BearerToken = `eyJzaW11bGF0b3IiOjF9.${randomBytes(24).toString("base64url")}.simulated`;
+  world.sessions.set(BearerToken, merchant.merchantKey);
+  return { status: 200, body: { UserName: merchant.username, BearerToken, ResponseStatus: {} } };
+}
+
+/** Repeatable for a seed, so that a run with random faults can be made again. */
+function random(world: World): number {
+  world.seed = (world.seed * 48_271) % 2_147_483_647;
+  return world.seed / 2_147_483_647;
+}
+
+export function takeFault(
+  world: World,
+  merchantKey: string | undefined,
+  call: CallName | undefined,
+): Fault | undefined {
+  const fault = world.faults.find(
+    (candidate) =>
+      candidate.times > 0 &&
+      (candidate.merchantKey ?? merchantKey) === merchantKey &&
+      (candidate.call ?? call) === call &&
+      random(world) < candidate.probability,
+  );
+  if (fault) fault.times -= 1;
+  return fault;
+}
