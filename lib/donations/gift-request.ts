@@ -1,0 +1,89 @@
+import * as z from "zod/mini";
+import { FREQUENCIES, parseDay } from "@/lib/input/days";
+import { field, optionalField } from "@/lib/input/field";
+import { parseAmount } from "@/lib/input/money";
+import { accept, reject } from "@/lib/input/parsed";
+import { addressFields, donorFields, noteField, STREET_NEEDED, textField } from "@/lib/input/people";
+import { isUuid, parsePostalCode } from "@/lib/input/text";
+import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
+import { sha256 } from "@/lib/platform/secrets";
+
+const flag = (name: string): z.ZodMiniType<boolean | null | undefined> =>
+  z.nullish(z.boolean(`${name} must be true or false.`));
+
+const schema = z.object(
+  {
+    orgId: field((typed) => (typed.trim() ? accept(typed) : reject("Give the organization’s id as orgId."))),
+    token: field((typed) =>
+      /^[^\p{Cc}\p{Cs}]{1,500}$/u.test(typed) ? accept(typed) : reject("Give the card’s token."),
+    ),
+    amount: field((typed) => parseAmount(typed, { minCents: 1, maxCents: Infinity })),
+    idempotencyKey: field((typed) =>
+      typed.length > 255 ? reject("idempotencyKey is too long: at most 255 characters.") : accept(typed),
+    ),
+    donor: z.object(donorFields, "Give the donor’s name and email address."),
+    billingAddress: z.nullish(z.object(addressFields, "billingAddress must be an object.")),
+    isRecurring: flag("isRecurring"),
+    frequency: textField("the frequency"),
+    startDate: optionalField(parseDay),
+    fundId: optionalField((typed) => (isUuid(typed) ? accept(typed) : reject("There is no such fund."))),
+    coverFees: flag("coverFees"),
+    note: noteField,
+    /** The total on the button. The gift is refused rather than charged for anything else. */
+    expectedTotalCents: z.nullish(z.int()),
+    altcha: field(accept),
+  },
+  "The body must be a JSON object.",
+);
+
+type Input = z.output<typeof schema>;
+
+export interface GiftRequest extends Omit<Input, "frequency" | "isRecurring" | "idempotencyKey" | "amount"> {
+  /** Before any covered fee. */
+  giftCents: number;
+  frequency: (typeof FREQUENCIES)[number] | null;
+  /** Hashed, since a client may put anything in it. */
+  key: string;
+  fingerprint: string;
+}
+
+function frequencyOf(input: Input): GiftRequest["frequency"] {
+  const frequency = FREQUENCIES.find((known) => known === input.frequency.toLowerCase());
+  if (!input.isRecurring) {
+    if (input.startDate) throw invalidField("startDate", "Only a recurring gift can start on a later date.");
+    return null;
+  }
+  if (!frequency) throw invalidField("frequency", "Choose weekly, monthly or yearly.");
+  if (!input.billingAddress?.address1) throw invalidField("billingAddress.address1", STREET_NEEDED);
+  return frequency;
+}
+
+export function parseGiftRequest(body: unknown): GiftRequest {
+  const input = parseOrRefuse(schema, body);
+  const { token, amount: giftCents, donor, billingAddress, startDate, fundId, coverFees, note } = input;
+  const frequency = frequencyOf(input);
+  if (billingAddress?.postalCode) {
+    const postalCode = parsePostalCode(billingAddress.postalCode, billingAddress.countryCode);
+    if (!postalCode.ok) throw invalidField("billingAddress.postalCode", postalCode.error);
+    billingAddress.postalCode = postalCode.value;
+  }
+  return {
+    ...input,
+    giftCents,
+    frequency,
+    key: sha256(JSON.stringify(input.idempotencyKey || [token, giftCents, frequency])),
+    fingerprint: sha256(
+      JSON.stringify([
+        token,
+        giftCents,
+        frequency,
+        donor,
+        billingAddress,
+        startDate,
+        fundId,
+        Boolean(coverFees),
+        note,
+      ]),
+    ),
+  };
+}

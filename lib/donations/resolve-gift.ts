@@ -1,0 +1,103 @@
+import { raise, withdraw } from "@/lib/attention/items";
+import { gatewayForGift } from "@/lib/gateways/gateway-for";
+import { addDays } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import { fullName } from "@/lib/input/text";
+import type { PaymentOrg } from "@/lib/orgs/find-org";
+import type { Transaction } from "@/lib/payments/gateway";
+import { isBlocked, type Outcome } from "@/lib/payments/outcomes";
+import { allPages } from "@/lib/payments/pages";
+import { db, type Donation } from "@/lib/platform/db";
+import { backOffSeconds, queue, subjectJob } from "@/lib/platform/queue";
+import { settleGift } from "./settle-gift";
+import { abandonedAfterMs, ageMs, graceMs } from "./timing";
+
+export function describeGift(gift: Donation): string {
+  return `${formatMoney(gift.amountCents)} from ${fullName(gift)}, invoice ${gift.invoiceNumber ?? "none"}`;
+}
+
+/** The report's rows under the gift's invoice number. The search starts a day early: the gateway's days are not ours. */
+export async function lookUpInvoice(org: PaymentOrg, gift: Donation): Promise<Outcome<Transaction[]>> {
+  const gateway = gatewayForGift(org, gift);
+  if (gateway.kind !== "ok") return gateway;
+  const search = { from: addDays(gift.giftDate, -1), invoiceNumber: gift.invoiceNumber ?? undefined };
+  return allPages(
+    (page) => gateway.value.listTransactions(search, page),
+    (row) => row.invoiceNumber === gift.invoiceNumber,
+  );
+}
+
+/** Records what a row of the gateway's report says of a gift that is not marked paid. */
+export async function applyReportedSale(org: PaymentOrg, gift: Donation, sale: Transaction): Promise<void> {
+  const { transactionId, approvalCode, message } = sale;
+  const change = sale.approved
+    ? ({ status: "succeeded", detail: "The gateway’s report shows that the charge was approved." } as const)
+    : ({ status: "declined", detail: "The gateway’s report shows that the charge was declined." } as const);
+  const changed = await settleGift(org, gift, { ...change, transactionId, approvalCode, message });
+  await withdraw(org.id, ["unknown_gift"], [gift.id]);
+  if (changed && (gift.status === "failed" || gift.status === "declined")) {
+    await raise({
+      orgId: org.id,
+      kind: "late_charge",
+      subject: gift.id,
+      donationId: gift.id,
+      summary: `${describeGift(gift)}.`,
+    });
+  }
+}
+
+/** Finds out what became of an unsettled charge by asking for its invoice number. It never sends the charge again. */
+export async function resolveGift(org: PaymentOrg, id: string): Promise<void> {
+  const [gift] = await db().donation.updateManyAndReturn({
+    where: {
+      id,
+      orgId: org.id,
+      OR: [{ status: { in: ["pending", "unknown"] } }, { status: "failed", lookups: { gt: 0 } }],
+    },
+    data: { lookups: { increment: 1 } },
+  });
+  if (!gift) return;
+  const age = ageMs(gift.gaveAt);
+  if (gift.status === "pending" && age >= abandonedAfterMs()) {
+    await settleGift(org, gift, {
+      status: "unknown",
+      detail: "The request was interrupted. The outcome will be looked up.",
+    });
+  }
+
+  const lookup = await lookUpInvoice(org, gift);
+  const sales =
+    lookup.kind === "ok" ? lookup.value.filter((row) => row.type === "sale" || row.type === "other") : [];
+  const sale =
+    sales.find((row) => row.approved && row.type === "sale") ??
+    (sales.every((row) => row.approved === false) ? sales[0] : undefined);
+  if (sale) return applyReportedSale(org, gift, sale);
+  // Counted as not made already. From here on the daily comparison watches for it.
+  if (gift.status === "failed") return;
+
+  const overdue = age >= graceMs();
+  // A transaction id in the sale's reply proves that the gateway has a record, whatever its report leaves out.
+  if (overdue && lookup.kind === "ok" && sales.length === 0 && !gift.transactionId) {
+    const detail = "The charge never appeared in the gateway’s report, so it counts as not made.";
+    await settleGift(org, gift, { status: "failed", detail, message: detail });
+    await withdraw(org.id, ["unknown_gift"], [id]);
+    return queue([subjectJob("resolve-gift", gift, 3600)]);
+  }
+  if (overdue || isBlocked(lookup)) {
+    const reason = lookup.kind === "ok" ? "The report doesn’t say whether it was approved." : lookup.message;
+    await raise({
+      orgId: org.id,
+      kind: "unknown_gift",
+      subject: id,
+      donationId: id,
+      summary: `${describeGift(gift)}. ${reason}`,
+    });
+  }
+  await queue([
+    subjectJob(
+      "resolve-gift",
+      gift,
+      Math.min(backOffSeconds(gift.lookups - 1), overdue ? Infinity : (graceMs() - age) / 1000),
+    ),
+  ]);
+}

@@ -1,0 +1,18 @@
+import { env } from "@/lib/platform/env";
+
+/** By then a charge that is still pending has almost surely lost the process that made it. */
+export function abandonedAfterMs(): number {
+  return env().SYNTCH_TIMEOUT_MS + 2000;
+}
+
+/**
+ * How long a charge or refund may be missing from the gateway's report before it counts as not made. Never
+ * less than the longest that a call can be under way: two sign-ins with their retries, and two requests.
+ */
+export function graceMs(): number {
+  return Math.max(env().CHARGE_GRACE_SECONDS * 1000, 8 * env().SYNTCH_TIMEOUT_MS + 2000);
+}
+
+export function ageMs(since: Date): number {
+  return Date.now() - since.getTime();
+}

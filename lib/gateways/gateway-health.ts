@@ -1,0 +1,32 @@
+import { db, query, sql, type GatewayCall, type GatewayStatus } from "@/lib/platform/db";
+
+export interface CallFigures {
+  calls: number;
+  /** Declines count as answered. */
+  answered: number;
+  /** p50, p95 and p99, in milliseconds. */
+  latencies: number[] | null;
+}
+
+export interface GatewayHealth extends CallFigures {
+  status: GatewayStatus | null;
+  failures: GatewayCall[];
+}
+
+/** The last 24 hours. */
+export async function gatewayHealth(orgId: number): Promise<GatewayHealth> {
+  const since = new Date(Date.now() - 86_400_000);
+  const [status, [figures], failures] = await Promise.all([
+    db().gatewayStatus.findUnique({ where: { orgId } }),
+    query<CallFigures>(sql`
+      SELECT count(*)::int AS calls, count(*) FILTER (WHERE cause IS NULL)::int AS answered,
+        percentile_disc(ARRAY[0.5, 0.95, 0.99]) WITHIN GROUP (ORDER BY duration_ms) AS latencies
+      FROM gateway_calls WHERE org_id = ${orgId} AND at > ${since}`),
+    db().gatewayCall.findMany({
+      where: { orgId, at: { gt: since }, cause: { not: null } },
+      orderBy: { at: "desc" },
+      take: 15,
+    }),
+  ]);
+  return { calls: 0, answered: 0, latencies: null, ...figures, status, failures };
+}

@@ -1,0 +1,75 @@
+import { issuedCardSql, usableCard, type IssuedCard } from "@/lib/cards/issued-card";
+import { gatewayForGift } from "@/lib/gateways/gateway-for";
+import { audit, type Actor } from "@/lib/history/audit";
+import { feeToCover, parseAmount } from "@/lib/input/money";
+import { paymentOrg, type PaymentOrg } from "@/lib/orgs/find-org";
+import { isBlocked } from "@/lib/payments/outcomes";
+import { db, query, sql, transaction, type RecurringGift } from "@/lib/platform/db";
+import { queue, subjectJob } from "@/lib/platform/queue";
+import { invalidField, Refusal } from "@/lib/platform/refusal";
+import { advanceRecurringGift } from "./advance";
+import { moveFor, type Change } from "./apply-change";
+import { mayMove } from "./move-recurring-gift";
+import { describeRecurring } from "./recurring-gift";
+
+export type ChangeRequest =
+  { kind: "amount"; amount: string } | { kind: "card"; token: string } | { kind: "pause" | "resume" };
+
+const DONE: Record<Change["kind"], string> = {
+  amount: "The amount is changed, from the next charge on.",
+  card: "The card is changed. Nothing was charged today.",
+  pause: "The gift is paused. Nothing will be charged until it is resumed.",
+  resume: "The gift is resumed. Nothing is charged for the time that it was paused.",
+};
+
+async function changeFor(org: PaymentOrg, gift: RecurringGift, request: ChangeRequest): Promise<Change> {
+  if (request.kind === "amount") {
+    const cents = parseAmount(request.amount, org);
+    if (!cents.ok) throw invalidField("amount", cents.error);
+    const feeCents = gift.feeCents > 0 ? feeToCover(cents.value, org) : 0;
+    return { kind: "amount", amountCents: cents.value + feeCents, feeCents };
+  }
+  if (request.kind !== "card") return { kind: request.kind };
+  const [row] = await query<{ card: IssuedCard | null }>(
+    sql`SELECT ${issuedCardSql(org.id, request.token.replaceAll("\0", ""))} AS card`,
+  );
+  const { token: cardToken, last4, cardType, cardExpiry } = usableCard(row?.card, gift);
+  return { kind: "card", cardToken, last4, cardType, cardExpiry };
+}
+
+/** Changes the amount or card, pauses or resumes; never charges. Gives a sentence that says how it went. */
+export async function changeRecurringGift(
+  actor: Actor,
+  gift: RecurringGift,
+  request: ChangeRequest,
+): Promise<string> {
+  if (!mayMove(gift.status, moveFor(request)))
+    throw new Refusal(409, `That can’t be done while the recurring gift is ${gift.status}.`);
+  const org = await paymentOrg(gift.orgId);
+  const gateway = gatewayForGift(org, gift);
+  if (gateway.kind !== "ok") throw new Refusal(409, `Nothing was changed. ${gateway.message}`);
+  const change = await changeFor(org, gift, request);
+
+  await transaction(async (tx) => {
+    const { count } = await tx.recurringChange.createMany({
+      data: { recurringGiftId: gift.id, change, actor: actor.name },
+      skipDuplicates: true,
+    });
+    if (count === 0)
+      throw new Refusal(
+        409,
+        "An earlier change is still being confirmed. Please try again in a few minutes.",
+      );
+    await audit(actor, `Changed a recurring gift (${change.kind})`, describeRecurring(gift), tx);
+    await queue([subjectJob("advance-recurring", gift, 5)], tx);
+  });
+  const outcome = await advanceRecurringGift(org, gift.id);
+  if (outcome.kind === "ok") return DONE[change.kind];
+  if (await db().recurringChange.findUnique({ where: { recurringGiftId: gift.id } })) {
+    return "The payment service hasn’t confirmed the change yet. We will keep trying, and send an email once it has.";
+  }
+  const advice = isBlocked(outcome)
+    ? "Changes aren’t available here; the gift can be cancelled and set up anew."
+    : outcome.message;
+  throw new Refusal(outcome.kind === "declined" ? 422 : 503, `Nothing was changed. ${advice}`);
+}
