@@ -62,6 +62,7 @@ const schema = z.object({
     .default("giving@localhost"),
   TRUSTED_PROXY_HOPS: whole(0, 0, 10),
   METRICS_TOKEN: z.string().min(16, "must be at least 16 characters").optional(),
+  BACKUP_PASSPHRASE: z.string().min(12, "must be at least 12 characters").optional(),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
     .optional(),
@@ -101,4 +102,8 @@ export function requiredEnv<Name extends "DATABASE_URL" | "NEXTAUTH_SECRET" | "E
 
 export function isHttps(): boolean {
   return env().APP_URL.startsWith("https:");
+}
+
+export function proxySecret(): string | undefined {
+  return (env().SyntchProxySecret ?? env().SYNTCH_PROXY_SECRET)?.trim();
 }

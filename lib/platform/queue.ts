@@ -34,6 +34,8 @@ export type Job = {
     /** Queuing a job replaces the waiting job that has the same key. */
     key?: string;
     delaySeconds?: number;
+    /** The key of a waiting job that has nothing left to do. */
+    replaces?: string;
   };
 }[keyof Payloads];
 
@@ -51,7 +53,7 @@ export function orgJob(task: "verify-gateway" | "sync-contracts" | "compare-book
 }
 
 export function subjectJob(
-  task: "resolve-gift" | "resolve-refund" | "advance-recurring",
+  task: "resolve-gift" | "resolve-refund" | "advance-recurring" | "deliver-webhook",
   { orgId, id }: Subject,
   delaySeconds = 0,
 ): Job {

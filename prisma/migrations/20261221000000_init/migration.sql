@@ -587,13 +587,21 @@ CREATE TRIGGER total_new_gifts AFTER INSERT ON donations REFERENCING NEW TABLE A
 CREATE TRIGGER total_changed_gifts AFTER UPDATE ON donations REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
   FOR EACH STATEMENT EXECUTE FUNCTION total_changed_gifts();
 
--- Jobs are [{ task, payload, key?, delaySeconds? }]; see lib/platform/queue.ts.
+-- Jobs are [{ task, payload, key?, delaySeconds?, replaces? }]; see lib/platform/queue.ts. Each is flagged with
+-- its lane; see lib/jobs/lanes.ts.
 CREATE FUNCTION queue_jobs(jobs jsonb) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE job jsonb;
 BEGIN
   FOR job IN SELECT jsonb_array_elements(jobs) LOOP
+    IF job->>'replaces' IS NOT NULL THEN
+      PERFORM graphile_worker.remove_job(job->>'replaces');
+    END IF;
     PERFORM graphile_worker.add_job(
       job->>'task', (job->'payload')::json, job_key => job->>'key',
+      flags => ARRAY[CASE job->>'task'
+        WHEN 'send-mail' THEN 'mail'
+        WHEN 'deliver-webhook' THEN 'webhooks:' || (job->'payload'->>'orgId')
+        ELSE 'gateway:' || (job->'payload'->>'orgId') END],
       run_at => now() + make_interval(secs => coalesce((job->>'delaySeconds')::float8, 0))
     );
   END LOOP;
@@ -614,9 +622,10 @@ BEGIN
       SELECT org, id, event->>'type', donation, recurring_gift FROM webhook_endpoints WHERE org_id = org
       RETURNING id
     LOOP
-      PERFORM graphile_worker.add_job(
-        'deliver-webhook', json_build_object('orgId', org, 'id', delivery), job_key => 'webhook:' || delivery
-      );
+      PERFORM queue_jobs(jsonb_build_array(jsonb_build_object(
+        'task', 'deliver-webhook', 'payload', jsonb_build_object('orgId', org, 'id', delivery),
+        'key', 'deliver-webhook:' || delivery
+      )));
     END LOOP;
   END IF;
   RETURN true;

@@ -1,0 +1,44 @@
+import type { Actor } from "@/lib/history/audit";
+import { db, type Membership, type Organization, type Role, type User } from "@/lib/platform/db";
+import { Refusal } from "@/lib/platform/refusal";
+
+/** Each role may do all that the ones before it may. */
+export const ROLES = ["viewer", "finance", "owner"] as const;
+
+export type SignedInUser = User & { memberships: (Membership & { org: Organization })[] };
+
+export interface Member extends Actor {
+  user: SignedInUser;
+  org: Organization;
+  role: Role;
+}
+
+/** Read on every request, so that a removed member or an ended session is refused at once. */
+export async function userOfSession(sessionId: string): Promise<SignedInUser | null> {
+  const session = await db().session.findFirst({
+    where: { id: sessionId, expiresAt: { gt: new Date() } },
+    include: { user: { include: { memberships: { include: { org: true }, orderBy: { orgId: "asc" } } } } },
+  });
+  return session?.user ?? null;
+}
+
+export async function endSession(sessionId: string): Promise<void> {
+  await db().session.deleteMany({ where: { id: sessionId } });
+}
+
+export function may({ role }: { role: Role }, needed: Role): boolean {
+  return ROLES.indexOf(role) >= ROLES.indexOf(needed);
+}
+
+export function signedIn(user: SignedInUser | null): SignedInUser {
+  if (!user) throw new Refusal(401, "Please sign in again.");
+  return user;
+}
+
+export function authorize(caller: SignedInUser | null, orgId: number | null, needed: Role): Member {
+  const user = signedIn(caller);
+  const membership = user.memberships.find((candidate) => candidate.orgId === orgId);
+  if (!membership) throw new Refusal(403, "You are not a member of this organization.");
+  if (!may(membership, needed)) throw new Refusal(403, `This needs the ${needed} role.`);
+  return { ...membership, user, name: user.email };
+}

@@ -1,0 +1,59 @@
+import { randomUUID } from "node:crypto";
+import * as z from "zod/mini";
+import { audit, type Actor } from "@/lib/history/audit";
+import { emailField } from "@/lib/input/people";
+import { query, sql, transaction, type Role, type Tx } from "@/lib/platform/db";
+import { mailJob, queue } from "@/lib/platform/queue";
+import { found, invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
+import { createLink } from "./links";
+import { ROLES } from "./members";
+
+const personSchema = z.object({ email: emailField });
+const roleSchema = z.extend(personSchema, { role: z.enum(ROLES, "Choose a role.") });
+
+export async function invite(actor: Actor, typed: unknown): Promise<string> {
+  const { email, role } = parseOrRefuse(roleSchema, typed);
+  const { orgId } = actor;
+  await transaction(async (tx) => {
+    if (await tx.membership.findFirst({ where: { orgId, user: { email } } }))
+      throw invalidField("email", "That person is already on the team.");
+    await tx.link.deleteMany({ where: { orgId, email, purpose: "invitation" } });
+    // Nobody gets this token. The row stands for the invitation, which can be withdrawn before its mail goes out.
+    await createLink("invitation", { orgId, email, role }, tx);
+    await queue([mailJob(randomUUID(), { kind: "invitation", orgId, email, role })], tx);
+    await audit(actor, "Invited a member", `${email} as ${role}`, tx);
+  });
+  return email;
+}
+
+/** `role` is what the member becomes; null removes them. Two owners can't demote each other at once. */
+async function reassign(tx: Tx, orgId: number, email: string, role: Role | null): Promise<void> {
+  await query(sql`SELECT 1 FROM memberships WHERE org_id = ${orgId} FOR UPDATE`, tx);
+  const { userId } = found(await tx.membership.findFirst({ where: { orgId, user: { email } } }), "member");
+  const where = { orgId_userId: { orgId, userId } };
+  await (role ? tx.membership.update({ where, data: { role } }) : tx.membership.delete({ where }));
+  if (!role) await tx.session.deleteMany({ where: { userId } });
+  if ((await tx.membership.count({ where: { orgId, role: "owner" } })) === 0)
+    throw new Refusal(409, "An organization needs at least one owner.");
+}
+
+export async function changeRole(actor: Actor, typed: unknown): Promise<void> {
+  const { email, role } = parseOrRefuse(roleSchema, typed);
+  await transaction(async (tx) => {
+    await reassign(tx, actor.orgId, email, role);
+    await audit(actor, "Changed a member’s role", `${email} to ${role}`, tx);
+  });
+}
+
+/** Removes a member, or withdraws an invitation. */
+export async function removeMember(actor: Actor, typed: unknown): Promise<void> {
+  const { email } = parseOrRefuse(personSchema, typed);
+  await transaction(async (tx) => {
+    const invitations = await tx.link.deleteMany({
+      where: { orgId: actor.orgId, email, purpose: "invitation" },
+    });
+    const isMember = await tx.membership.findFirst({ where: { orgId: actor.orgId, user: { email } } });
+    if (isMember || invitations.count === 0) await reassign(tx, actor.orgId, email, null);
+    await audit(actor, isMember ? "Removed a member" : "Withdrew an invitation", email, tx);
+  });
+}

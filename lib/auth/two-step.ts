@@ -1,0 +1,71 @@
+import { Secret, TOTP } from "otpauth";
+import { db, query, sql, type User } from "@/lib/platform/db";
+import { invalidField, Refusal } from "@/lib/platform/refusal";
+import { randomCode, seal, sha256, unseal } from "@/lib/platform/secrets";
+
+const RECOVERY_CODES = 10;
+
+export function totpContext(userId: string): string {
+  return `totp:${userId}`;
+}
+
+export function totpOf(user: User): TOTP | null {
+  if (!user.totpSecret) return null;
+  return new TOTP({
+    issuer: "Almoner",
+    label: user.email,
+    secret: unseal(user.totpSecret, totpContext(user.id)),
+  });
+}
+
+const plain = (code: string): string => code.replace(/[\s-]/g, "").toUpperCase();
+
+/** A code from the app, or a recovery code. Either works once. */
+export async function spendCode(user: User, typed: string): Promise<boolean> {
+  const code = plain(typed);
+  const totp = totpOf(user);
+  const timestamp = Date.now();
+  const drift = /^\d{6}$/.test(code) ? totp?.validate({ token: code, window: 1, timestamp }) : null;
+  if (totp && typeof drift === "number") {
+    const step = totp.counter({ timestamp }) + drift;
+    return (
+      (
+        await db().user.updateMany({
+          where: { id: user.id, totpStep: { lt: step } },
+          data: { totpStep: step },
+        })
+      ).count > 0
+    );
+  }
+  const spent = await query(sql`
+    UPDATE users SET recovery_hashes = array_remove(recovery_hashes, ${sha256(code)})
+    WHERE id = ${user.id} AND ${sha256(code)} = ANY (recovery_hashes) RETURNING 1`);
+  return spent.length > 0;
+}
+
+export async function beginTwoStep(user: User): Promise<void> {
+  if (user.totpEnabled) throw new Refusal(409, "Two-step sign-in is already on.");
+  await db().user.update({
+    where: { id: user.id },
+    data: { totpSecret: seal(new Secret().base32, totpContext(user.id)), totpStep: 0 },
+  });
+}
+
+/** Gives the recovery codes, which are shown once. */
+export async function confirmTwoStep(user: User, code: string): Promise<string[]> {
+  if (user.totpEnabled || !(await spendCode(user, code)))
+    throw invalidField("code", "That code is not right. Enter the six digits that the app shows now.");
+  const codes = Array.from({ length: RECOVERY_CODES }, () => [1, 2, 3, 4].map(() => randomCode(4)).join("-"));
+  await db().user.update({
+    where: { id: user.id },
+    data: { totpEnabled: true, recoveryHashes: codes.map((each) => sha256(plain(each))) },
+  });
+  return codes;
+}
+
+export async function endTwoStep(user: User): Promise<void> {
+  await db().user.update({
+    where: { id: user.id },
+    data: { totpEnabled: false, totpSecret: null, recoveryHashes: [] },
+  });
+}

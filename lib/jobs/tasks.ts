@@ -1,0 +1,50 @@
+import type { Task, TaskList } from "graphile-worker";
+import { verifyGateway } from "@/lib/gateways/verify-gateway";
+import { sendLetter } from "@/lib/mail/send-letter";
+import { paymentOrg } from "@/lib/orgs/find-org";
+import { withCorrelation } from "@/lib/platform/correlation";
+import type { Payloads } from "@/lib/platform/queue";
+import { FINISHERS, poll } from "@/lib/reconcile/reconcile";
+import { warnOfExpiringCards } from "@/lib/recurring/warn-of-expiry";
+import { foldTotals } from "@/lib/reports/overview";
+import { deliverWebhook } from "@/lib/webhooks/deliver-webhook";
+import { inLane } from "./lanes";
+import { deleteExpired, queueDuePolls, requeueUnfinished } from "./upkeep";
+
+const finisher =
+  (task: keyof typeof FINISHERS) =>
+  async ({ orgId, id }: Payloads[typeof task]): Promise<unknown> =>
+    FINISHERS[task](await paymentOrg(orgId), id);
+
+const QUEUED: { [Name in keyof Payloads]: (payload: Payloads[Name]) => Promise<unknown> } = {
+  "resolve-gift": finisher("resolve-gift"),
+  "resolve-refund": finisher("resolve-refund"),
+  "advance-recurring": finisher("advance-recurring"),
+  "verify-gateway": async ({ orgId }) => verifyGateway(await paymentOrg(orgId)),
+  "sync-contracts": async ({ orgId }) => poll("sync-contracts", await paymentOrg(orgId), 0),
+  "compare-books": async ({ orgId }) => poll("compare-books", await paymentOrg(orgId), 0),
+  "deliver-webhook": ({ orgId, id }) => deliverWebhook(orgId, id),
+  "send-mail": ({ key, letter }) => sendLetter(key, letter),
+};
+
+const SCHEDULED: Record<string, [cron: string, run: () => Promise<void>]> = {
+  "requeue-unfinished": ["* * * * *", requeueUnfinished],
+  "fold-totals": ["* * * * *", foldTotals],
+  "queue-due-polls": ["*/15 * * * *", queueDuePolls],
+  "delete-expired": ["*/10 * * * *", deleteExpired],
+  "warn-of-expiring-cards": ["7 * * * *", () => warnOfExpiringCards()],
+};
+
+/** Payloads are trusted: only `queue` writes them. */
+function task(run: (payload: never) => Promise<unknown>): Task {
+  return async (payload) => void (await withCorrelation(() => run(payload as never)));
+}
+
+export const TASKS: TaskList = Object.fromEntries([
+  ...Object.entries(QUEUED).map(([name, run]) => [name, inLane(task(run))]),
+  ...Object.entries(SCHEDULED).map(([name, [, run]]) => [name, task(run)]),
+]);
+
+export const CRONTAB = Object.entries(SCHEDULED)
+  .map(([name, [cron]]) => `${cron} ${name} ?max=1`)
+  .join("\n");

@@ -1,0 +1,51 @@
+import { db, query, sql } from "@/lib/platform/db";
+import { env } from "@/lib/platform/env";
+import { orgJob, queue, subjectJob } from "@/lib/platform/queue";
+import { UNFINISHED_WORK, type UnfinishedWork } from "@/lib/reconcile/unfinished-work";
+
+const HOUR_MS = 3_600_000;
+
+/** A job that a killed worker held stays locked for hours, so its work is queued afresh. */
+export async function requeueUnfinished(): Promise<void> {
+  const work = await query<UnfinishedWork>(sql`
+    SELECT * FROM (${UNFINISHED_WORK}) AS work WHERE NOT EXISTS (
+      SELECT FROM graphile_worker.jobs
+      WHERE key = task || ':' || work.id AND attempts < max_attempts AND (locked_at IS NULL OR locked_at > now() - interval '2 minutes'))`);
+  await queue(work.map((each) => subjectJob(each.task, each)));
+}
+
+/** Goes by when each poll last succeeded, so one that failed or was missed is soon made up. */
+export async function queueDuePolls(): Promise<void> {
+  const orgs = await db().organization.findMany({
+    where: { paymentGateway: { not: null } },
+    select: { id: true, createdAt: true, gatewayStatus: true },
+  });
+  const older = (time: Date | null | undefined, hours: number): boolean =>
+    !time || Date.now() - time.getTime() > hours * HOUR_MS;
+  await queue(
+    orgs.flatMap(({ id, createdAt, gatewayStatus: status }) => [
+      ...(older(status?.checkedAt ?? createdAt, status?.credentials === "active" ? 24 : 1)
+        ? [orgJob("verify-gateway", id)]
+        : []),
+      ...(older(status?.syncedAt ?? createdAt, 0.9) ? [orgJob("sync-contracts", id)] : []),
+      ...(older(status?.comparedAt ?? createdAt, 23.9) ? [orgJob("compare-books", id)] : []),
+    ]),
+  );
+}
+
+export async function deleteExpired(): Promise<void> {
+  const expired = { where: { expiresAt: { lt: new Date() } } };
+  const retained = new Date(Date.now() - env().LOG_RETENTION_DAYS * 24 * HOUR_MS);
+  await db().cardToken.deleteMany({ where: { createdAt: { lt: new Date(Date.now() - HOUR_MS) } } });
+  await db().link.deleteMany(expired);
+  await db().session.deleteMany(expired);
+  await db().lease.deleteMany(expired);
+  await db().throttle.deleteMany(expired);
+  // Skipping locked rows keeps this from ever deadlocking with a gift.
+  await query(sql`
+    DELETE FROM risk_counters WHERE key IN (SELECT key FROM risk_counters WHERE expires_at < now() AND busy_until < now() FOR UPDATE SKIP LOCKED)`);
+  await db().gatewayCall.deleteMany({ where: { at: { lt: retained } } });
+  await db().webhookDelivery.deleteMany({
+    where: { createdAt: { lt: retained }, status: { not: "pending" } },
+  });
+}

@@ -1,0 +1,62 @@
+import { createLink } from "@/lib/auth/links";
+import { setupUrl } from "@/lib/orgs/links";
+import { db, type Organization, type Role } from "@/lib/platform/db";
+import { env } from "@/lib/platform/env";
+import type { Message } from "./message";
+
+export async function invitationLetter(
+  org: Organization,
+  email: string,
+  role: Role,
+): Promise<Message | null> {
+  const invitation = { orgId: org.id, email, role };
+  const stillInvited = await db().link.findFirst({ where: { ...invitation, purpose: "invitation" } });
+  if (!stillInvited) return null;
+  return {
+    org,
+    to: email,
+    subject: `You are invited to ${org.name}’s giving dashboard`,
+    paragraphs: [
+      `You have been given the ${role} role at ${org.name}. This link works once, within seven days.`,
+    ],
+    link: { label: "Accept the invitation", url: setupUrl(await createLink("invitation", invitation)) },
+  };
+}
+
+export async function resetLetter(email: string): Promise<Message | null> {
+  if (!(await db().user.findUnique({ where: { email } }))) return null;
+  return {
+    to: email,
+    subject: "Reset your Almoner password",
+    paragraphs: [
+      "This link works once, within an hour. If you didn’t ask for it, your password is unchanged and you can ignore this email.",
+    ],
+    link: { label: "Choose a new password", url: setupUrl(await createLink("reset", { email })) },
+  };
+}
+
+export function baseUrlLetter(org: Organization, email: string, actor: string, baseUrl: string): Message {
+  return {
+    org,
+    to: email,
+    subject: `The Base URL for ${org.name} was changed`,
+    paragraphs: [
+      `The Base URL was changed by ${actor}. Card numbers and your Syntch password now go to ${baseUrl}`,
+      "If you didn’t expect this, switch giving off now, and change your Syntch password.",
+    ],
+    link: { label: "Open Settings", url: `${env().APP_URL}/dashboard/settings` },
+  };
+}
+
+export function cardTestingLetter(org: Organization, email: string): Message {
+  return {
+    org,
+    to: email,
+    subject: `Possible card testing on ${org.name}’s giving page`,
+    paragraphs: [
+      "An unusual number of cards have been tried or declined on your giving page. Somebody may be testing stolen cards.",
+      "The page now makes each browser do a short calculation before it can give, until an hour after things calm down. Donors can still give. Look over recent small gifts, and refund any that you don’t recognize.",
+    ],
+    link: { label: "See the declined gifts", url: `${env().APP_URL}/dashboard/gifts?status=declined` },
+  };
+}
