@@ -29,12 +29,12 @@ export interface GiftChange {
 function jobsAfter(gift: Pick<Donation, "id" | "orgId">, status: Settled): Job[] {
   const resolver = subjectJob("resolve-gift", gift, 1);
   if (status === "unknown") return [resolver];
-  // Under the resolver's key, the receipt takes the place of that job, which has nothing left to do.
+
   return status === "succeeded"
     ? [
         {
           ...mailJob(`receipt:${gift.id}`, { kind: "receipt", orgId: gift.orgId, id: gift.id }),
-          key: resolver.key,
+          replaces: resolver.key,
         },
       ]
     : [];

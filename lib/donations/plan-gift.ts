@@ -1,5 +1,5 @@
 import { assertTakingGifts, issuedCardSql, usableCard, type IssuedCard } from "@/lib/cards/issued-card";
-import { addMonths, dayIn, earliestStart, formatDay, type Day, type Frequency } from "@/lib/input/days";
+import { dayIn, earliestStart, parseStartDate, type Day, type Frequency } from "@/lib/input/days";
 import { feeToCover, formatMoney, withinLimits } from "@/lib/input/money";
 import { PAYMENT_ORG_COLUMNS, parseOrgId, type PaymentOrg } from "@/lib/orgs/find-org";
 import type { Account, Payer } from "@/lib/payments/gateway";
@@ -39,16 +39,6 @@ export async function loadGiftContext(request: GiftRequest): Promise<GiftContext
   return found(context, "organization");
 }
 
-function laterStartOf({ startDate }: GiftRequest, timeZone: string, today: Day): Day | null {
-  if (!startDate || startDate === today) return null;
-  const earliest = earliestStart(timeZone);
-  if (startDate < earliest)
-    throw invalidField("startDate", `Start today, or on ${formatDay(earliest)} or later.`);
-  if (startDate > addMonths(today, 12))
-    throw invalidField("startDate", "Choose a start date within the next year.");
-  return startDate;
-}
-
 export function planGift(request: GiftRequest, org: GiftContext, account: Account): GiftPlan {
   assertTakingGifts(org);
   const limited = withinLimits(request.giftCents, org);
@@ -64,6 +54,8 @@ export function planGift(request: GiftRequest, org: GiftContext, account: Accoun
     );
   }
   const today = dayIn(org.timeZone);
+  const laterStart = parseStartDate(request.startDate ?? "", today, earliestStart(org.timeZone));
+  if (!laterStart.ok) throw invalidField("startDate", laterStart.error);
   return {
     org,
     request,
@@ -74,6 +66,6 @@ export function planGift(request: GiftRequest, org: GiftContext, account: Accoun
     feeCents,
     frequency: request.frequency,
     today,
-    laterStart: laterStartOf(request, org.timeZone, today),
+    laterStart: laterStart.value,
   };
 }

@@ -29,6 +29,11 @@ export function dayIn(timeZone: string, instant = new Date()): Day {
   return `${year.padStart(4, "0")}-${month}-${day}`;
 }
 
+/** The time given to a gift that has only a day: daytime in every US zone. */
+export function middayOf(day: Day): Date {
+  return new Date(`${day}T16:00:00Z`);
+}
+
 export function addDays(day: Day, count: number): Day {
   return utcDay(new Date(Date.parse(day) + count * DAY_MS));
 }
@@ -67,6 +72,15 @@ export function parseDay(typed: string): Parsed<Day> {
   return !Number.isNaN(date.getTime()) && utcDay(date) === day
     ? accept(day)
     : reject(`There is no such day as ${day}.`);
+}
+
+/** A recurring gift's first day; null when that is today. */
+export function parseStartDate(typed: string, today: Day, earliest: Day): Parsed<Day | null> {
+  const day = parseDay(typed.trim() || today);
+  if (!day.ok) return day;
+  if (day.value === today) return accept(null);
+  if (day.value < earliest) return reject(`Start today, or on ${formatDay(earliest)} or later.`);
+  return day.value > addMonths(today, 12) ? reject("Choose a start date within the next year.") : day;
 }
 
 export function parseTimeZone(typed: string): Parsed<string> {

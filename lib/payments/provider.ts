@@ -21,4 +21,8 @@ export interface GatewayProvider {
   normalizeConfig(typed: GatewayConfig): GatewayConfig;
   summarize(config: GatewayConfig): GatewaySummary;
   connect(options: { orgId: number; referencePrefix: string; config: GatewayConfig }): PaymentGateway;
+  /** A mistake in the config that explains a refused sign-in, or that is harmful even when sign-in works. */
+  diagnose(config: GatewayConfig, signInRefused: boolean): Promise<string | null>;
+  /** The words that the account has turned out to take for a contract's period. */
+  periodWords(orgId: number, account: Account): Promise<string>;
 }

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { issuedCardSql, usableCard, type IssuedCard } from "@/lib/cards/issued-card";
 import { gatewayForGift } from "@/lib/gateways/gateway-for";
 import { audit, type Actor } from "@/lib/history/audit";
@@ -6,14 +7,19 @@ import { paymentOrg, type PaymentOrg } from "@/lib/orgs/find-org";
 import { isBlocked } from "@/lib/payments/outcomes";
 import { db, query, sql, transaction, type RecurringGift } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
-import { invalidField, Refusal } from "@/lib/platform/refusal";
+import { invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { advanceRecurringGift } from "./advance";
 import { moveFor, type Change } from "./apply-change";
 import { mayMove } from "./move-recurring-gift";
 import { describeRecurring } from "./recurring-gift";
 
-export type ChangeRequest =
-  { kind: "amount"; amount: string } | { kind: "card"; token: string } | { kind: "pause" | "resume" };
+const requestSchema = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("amount"), amount: z.string() }),
+  z.object({ kind: z.literal("card"), token: z.string() }),
+  z.object({ kind: z.enum(["pause", "resume"]) }),
+]);
+
+type ChangeRequest = z.output<typeof requestSchema>;
 
 const DONE: Record<Change["kind"], string> = {
   amount: "The amount is changed, from the next charge on.",
@@ -41,8 +47,9 @@ async function changeFor(org: PaymentOrg, gift: RecurringGift, request: ChangeRe
 export async function changeRecurringGift(
   actor: Actor,
   gift: RecurringGift,
-  request: ChangeRequest,
+  typed: unknown,
 ): Promise<string> {
+  const request = parseOrRefuse(requestSchema, typed);
   if (!mayMove(gift.status, moveFor(request)))
     throw new Refusal(409, `That can’t be done while the recurring gift is ${gift.status}.`);
   const org = await paymentOrg(gift.orgId);

@@ -1,5 +1,5 @@
 import { recordEvent } from "@/lib/history/record-event";
-import { addDays, dayIn, utcDay } from "@/lib/input/days";
+import { addDays, dayIn, middayOf, utcDay } from "@/lib/input/days";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
 import type { PaymentGateway, Transaction } from "@/lib/payments/gateway";
 import { ok, type Outcome } from "@/lib/payments/outcomes";
@@ -47,7 +47,7 @@ async function recordRenewal(org: PaymentOrg, gift: RecurringGift, row: Transact
         processorMessage: row.message,
         last4: row.last4 ?? gift.last4,
         cardType: sameCard ? gift.cardType : null,
-        gaveAt: row.day ? new Date(`${row.day}T16:00:00Z`) : row.at,
+        gaveAt: row.day ? middayOf(row.day) : row.at,
       },
     });
     if (!renewal) return;

@@ -6,6 +6,16 @@ import type { ContractRef, Payer } from "@/lib/payments/gateway";
 import { db, type RecurringGift, type RecurringStatus } from "@/lib/platform/db";
 import { found } from "@/lib/platform/refusal";
 
+export const STATUSES = [
+  "pending",
+  "active",
+  "failing",
+  "paused",
+  "suspended",
+  "cancelling",
+  "cancelled",
+  "failed",
+] as const;
 /** A contract stands at the gateway, and is meant to. */
 export const STANDING: RecurringStatus[] = ["active", "failing", "paused", "suspended"];
 /** It bills, or may yet. */

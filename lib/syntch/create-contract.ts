@@ -1,5 +1,5 @@
 import type { Frequency } from "@/lib/input/days";
-import { billsAsAsked, type Contract, type NewContract } from "@/lib/payments/gateway";
+import { billsAsAsked, type Account, type Contract, type NewContract } from "@/lib/payments/gateway";
 import { ok, unknown, type Outcome } from "@/lib/payments/outcomes";
 import { db } from "@/lib/platform/db";
 import { merchantKeyOf, modeOf } from "./config";
@@ -69,6 +69,11 @@ async function attempt(connection: Connection, asked: NewContract, shortWords: b
     kind: "wrong_word",
     message: "Syntch set the contract up with another period or amount than was asked for.",
   };
+}
+
+export async function periodWords(orgId: number, account: Account): Promise<string> {
+  const known = await db().syntchMerchant.findFirst({ where: { orgId, ...account } });
+  return Object.values(known?.shortPeriodWords ? SHORT_WORDS : LONG_WORDS).join(", ");
 }
 
 export async function createContract(connection: Connection, asked: NewContract): Promise<Outcome<Contract>> {

@@ -1,6 +1,6 @@
 import "server-only";
 import type { PaymentGateway } from "@/lib/payments/gateway";
-import { env } from "@/lib/platform/env";
+import { proxySecret } from "@/lib/platform/env";
 import { merchantKeyOf, modeOf, withProxySecret } from "./config";
 import { cancelContract, changeContract, listContracts } from "./contracts";
 import { createContract } from "./create-contract";
@@ -14,7 +14,7 @@ import { verify } from "./verify";
 
 export function createSyntchGateway(stored: Connection): PaymentGateway {
   logRuntimeConfig(stored.orgId, stored.config);
-  const config = withProxySecret(stored.config, env().SyntchProxySecret ?? env().SYNTCH_PROXY_SECRET);
+  const config = withProxySecret(stored.config, proxySecret());
   const connection = { ...stored, config };
   return {
     account: { mode: modeOf(config), merchantKey: merchantKeyOf(config) },

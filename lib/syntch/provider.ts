@@ -8,6 +8,8 @@ import {
   PASSWORD_FIELDS,
   type SyntchConfig,
 } from "./config";
+import { periodWords } from "./create-contract";
+import { diagnose } from "./diagnose";
 import { maskUsername } from "./diagnostics";
 import { createSyntchGateway } from "./gateway";
 import { normalizeConfig } from "./settings";
@@ -23,4 +25,6 @@ export const syntch: GatewayProvider = {
     maskedUsername: maskUsername(config.username),
   }),
   connect: createSyntchGateway,
+  diagnose,
+  periodWords,
 };
