@@ -1,0 +1,82 @@
+import path from "node:path";
+import { startWorker, type Service } from "@/lib/jobs/worker";
+import { givingUrl } from "@/lib/orgs/links";
+import { updateGenerated } from "@/lib/platform/embedded/data-dir";
+import { env, setEnv } from "@/lib/platform/env";
+import { freePort } from "@/lib/platform/free-port";
+import { log } from "@/lib/platform/log";
+import { randomToken } from "@/lib/platform/secrets";
+import { createProxy } from "@/proxy/server";
+import { startWeb } from "@/server/web";
+import { createPersistentSimulator } from "@/simulator/persist";
+import { DEFAULT_CREDENTIALS } from "@/simulator/state";
+import { DEMO, demoPassword, prepareDemoOrg } from "./demo-org";
+import { listen } from "./listen";
+import { serve } from "./serve";
+import { testCardLines } from "./simulator";
+
+/** A real installation's database, secrets and mail server are none of the demo's business. */
+const IGNORED_SETTINGS = [
+  "DATABASE_URL",
+  "NEXTAUTH_SECRET",
+  "ENCRYPTION_KEYS",
+  "SMTP_URL",
+  "APP_URL",
+  "SyntchProxySecret",
+  "SYNTCH_PROXY_SECRET",
+];
+
+function banner(proxyUrl: string, simulatorUrl: string): string {
+  const { APP_URL, ALMONER_DATA_DIR } = env();
+  const { username, password, merchantKey } = DEFAULT_CREDENTIALS;
+  return [
+    "\nAlmoner's demo is ready. Its people and gifts are made up, and no money moves.\n",
+    `  Giving page  ${givingUrl(DEMO)}`,
+    `  Dashboard    ${APP_URL}/dashboard`,
+    `  Email        ${DEMO.adminEmail}`,
+    `  Password     ${demoPassword()}\n`,
+    `  Proxy        ${proxyUrl}`,
+    `  Simulator    ${simulatorUrl}/api (${username} / ${password}, merchant key ${merchantKey})`,
+    `  Mail         ${path.join(ALMONER_DATA_DIR, "outbox")}\n`,
+    "  Test cards, with any future expiry, security code and ZIP",
+    ...testCardLines(),
+    "\nPress Ctrl-C to stop.\n",
+  ].join("\n");
+}
+
+export async function demo({ dev = false }: { dev?: boolean }): Promise<void> {
+  for (const name of IGNORED_SETTINGS) delete process.env[name];
+  const { PORT, SYNTCH_ALLOWED_ORIGINS } = env();
+  const dataDir = path.join(env().ALMONER_DATA_DIR, "demo");
+  const [proxyPort, simulatorPort] = [
+    await freePort((PORT + 1) % 65_536),
+    await freePort((PORT + 2) % 65_536),
+  ];
+  const [proxyUrl, simulatorUrl] = [`http://127.0.0.1:${proxyPort}`, `http://127.0.0.1:${simulatorPort}`];
+  const origins = [proxyUrl, simulatorUrl, ...SYNTCH_ALLOWED_ORIGINS].join(",");
+  // Kept with the data, so that other commands work on the demo when ALMONER_DATA_DIR points at it.
+  const { SyntchProxySecret: secret = "" } = await updateGenerated(dataDir, (stored) => ({
+    SyntchProxySecret: randomToken(),
+    ...stored,
+    SYNTCH_ALLOWED_ORIGINS: origins,
+  }));
+  setEnv({ ALMONER_DATA_DIR: dataDir, HOST: "127.0.0.1", SYNTCH_ALLOWED_ORIGINS: origins });
+
+  const simulator = createPersistentSimulator(path.join(dataDir, "simulator.json"));
+  const proxy = createProxy({ secret, target: new URL(`${simulatorUrl}/api`) }, (line) =>
+    log().debug(line, "Proxy"),
+  );
+  const seedThenWork = async (): Promise<Service> => {
+    await prepareDemoOrg(proxyUrl, simulator.world);
+    return startWorker();
+  };
+  await serve(
+    [
+      () => listen(simulator.server, simulatorPort),
+      () => listen(proxy, proxyPort),
+      seedThenWork,
+      () => startWeb(dev),
+    ],
+    () => console.log(banner(proxyUrl, simulatorUrl)),
+  );
+}

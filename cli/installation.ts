@@ -1,0 +1,89 @@
+import { watchFile } from "node:fs";
+import pino from "pino";
+import { flushCallLog } from "@/lib/gateways/call-log";
+import type { Actor } from "@/lib/history/audit";
+import { orgBySlug } from "@/lib/orgs/find-org";
+import { closeDatabase, pool, type Organization } from "@/lib/platform/db";
+import { readGenerated, secretsFile, updateGenerated } from "@/lib/platform/embedded/data-dir";
+import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
+import { env, requiredEnv, setEnv } from "@/lib/platform/env";
+import { logTo } from "@/lib/platform/log";
+import { migrate } from "@/lib/platform/migrate";
+import { newEncryptionKey, randomToken } from "@/lib/platform/secrets";
+import { stopSignal } from "./signals";
+
+/** How often a running process looks for a rotated key in the data directory. */
+export const KEY_POLL_MS = 1000;
+
+export interface Installation {
+  /** The keys are the data directory's own, not the environment's. */
+  generatedKeys: boolean;
+  close(): Promise<void>;
+  /** Leaves without waiting for queries that are under way. */
+  abandon(): Promise<void>;
+}
+
+async function openEmbedded(): Promise<Omit<Installation, "abandon">> {
+  const dataDir = env().ALMONER_DATA_DIR;
+  const generatedKeys = !env().ENCRYPTION_KEYS;
+  const { DATABASE_PASSWORD = "", ...generated } = await updateGenerated(dataDir, (stored) => ({
+    DATABASE_PASSWORD: randomToken(),
+    NEXTAUTH_SECRET: randomToken(),
+    ENCRYPTION_KEYS: newEncryptionKey(),
+    ...stored,
+  }));
+  setEnv(Object.fromEntries(Object.entries(generated).filter(([name]) => !process.env[name]?.trim())));
+  if (generatedKeys) {
+    watchFile(secretsFile(dataDir), { interval: KEY_POLL_MS, persistent: false }, () => {
+      const { ENCRYPTION_KEYS } = readGenerated(dataDir);
+      if (ENCRYPTION_KEYS) setEnv({ ENCRYPTION_KEYS });
+    });
+  }
+  const database = await openEmbeddedDatabase(dataDir, DATABASE_PASSWORD);
+  setEnv({ DATABASE_URL: database.url });
+  return { generatedKeys, close: database.close };
+}
+
+async function openManaged(): Promise<Omit<Installation, "abandon">> {
+  requiredEnv("NEXTAUTH_SECRET");
+  requiredEnv("ENCRYPTION_KEYS");
+  await pool()
+    .query("SELECT")
+    .catch((error: NodeJS.ErrnoException) => {
+      throw new Error(`The database at DATABASE_URL can't be used: ${error.message || error.code}.`);
+    });
+  return { generatedKeys: false, close: async () => undefined };
+}
+
+/** Checks the settings, and connects to the database, starting the embedded one if need be. */
+export async function openInstallation(): Promise<Installation> {
+  const opened = await (env().DATABASE_URL ? openManaged() : openEmbedded());
+  let closing: Promise<void> | undefined;
+  const abandon = (): Promise<void> => (closing ??= opened.close());
+  return { ...opened, abandon, close: () => flushCallLog().then(closeDatabase).then(abandon) };
+}
+
+/** For a command that does one job and ends. It logs only when LOG_LEVEL asks, and then to standard error. */
+export async function withInstallation<T>(
+  work: (installation: Installation) => Promise<T>,
+  migrateFirst = true,
+): Promise<T> {
+  logTo(pino.destination(2), "silent");
+  const interrupted = stopSignal();
+  const installation = await openInstallation();
+  // A transaction that is under way would keep the pool from closing; ending the process rolls it back.
+  void interrupted.then(installation.abandon).then(() => process.exit(130));
+  try {
+    if (migrateFirst) await migrate();
+    return await work(installation);
+  } finally {
+    await installation.close();
+  }
+}
+
+export function withOrg<T>(slug: string, work: (org: Organization, actor: Actor) => Promise<T>): Promise<T> {
+  return withInstallation(async () => {
+    const org = await orgBySlug(slug);
+    return work(org, { orgId: org.id, name: "the operator" });
+  });
+}

@@ -1,0 +1,152 @@
+import { Command, Option } from "commander";
+import { maskCardNumbers } from "@/lib/input/card-numbers";
+
+// Each command's code is loaded only when it runs, which keeps --help and the proxy quick to start.
+const program = new Command("almoner")
+  .description("Self-hosted online giving through the Syntch gateway.")
+  .showSuggestionAfterError(false);
+const json = new Option("--json", "print one JSON value and nothing else");
+const slug = ["<slug>", "the organization's slug"] as const;
+
+program
+  .command("start")
+  .description("migrate, then serve pages and work the queue")
+  .addOption(new Option("--role <role>", "do only one of the two").choices(["web", "worker"]))
+  .action(async (options) => (await import("./start")).start(options));
+program
+  .command("demo")
+  .description("start on loopback with the simulator, the proxy and a made-up organization")
+  .option("--dev", "reload pages as their source changes (needs a checkout)")
+  .action(async (options) => (await import("./demo")).demo(options));
+program
+  .command("proxy")
+  .description("run the Syntch proxy on PORT; needs PROXY_SECRET and SYNTCH_TARGET")
+  .action(async () => (await import("@/proxy/run")).runProxy());
+program
+  .command("simulator")
+  .description("run the Syntch simulator on PORT")
+  .action(async () => (await import("./simulator")).simulator());
+program
+  .command("migrate")
+  .description("apply database migrations")
+  .addOption(json)
+  .action(async (options) => (await import("./migrate")).migrateCommand(options));
+
+const org = program.command("org").description("manage organizations");
+org
+  .command("create")
+  .description("create an organization, and print the link by which its owner chooses a password")
+  .requiredOption("--name <name>", "as donors see it")
+  .requiredOption("--slug <slug>", "the giving page is /give/<slug>")
+  .requiredOption("--admin-email <email>", "the first owner")
+  .option("--time-zone <zone>", "for days and tax years", "America/New_York")
+  .addOption(json)
+  .action(async (options) => (await import("./org-create")).orgCreate(options));
+org
+  .command("gateway")
+  .description("set an organization's gateway")
+  .argument(...slug)
+  .requiredOption("--file <file>", "JSON: { payment_gateway, payment_gateway_config }")
+  .addOption(json)
+  .action(async (name, options) => (await import("./org-gateway")).orgGateway(name, options));
+
+program
+  .command("api-key")
+  .description("manage API keys")
+  .command("create")
+  .description("create a key, which is shown once")
+  .argument(...slug)
+  .option("--name <name>", "what the key is for", "Command line")
+  .option("--read-only", "it can't refund or cancel")
+  .addOption(json)
+  .action(async (name, options) => (await import("./api-key-create")).apiKeyCreate(name, options));
+program
+  .command("reconcile")
+  .description("do now all that the worker would do to agree with the gateway")
+  .argument("[slug]", "one organization; all of them when left out")
+  .addOption(json)
+  .action(async (name, options) => (await import("./reconcile")).reconcileCommand(name, options));
+program
+  .command("checklist")
+  .description("run the go-live checklist against the organization's gateway")
+  .argument(...slug)
+  .option(
+    "--ask-cards",
+    "type the cards to use, instead of the simulator's test cards; always so in production",
+  )
+  .option("--yes", "agree to the charges in production without being asked")
+  .addOption(json)
+  .action(async (name, options) => (await import("./checklist")).checklist(name, options));
+program
+  .command("import")
+  .description("import past gifts from a CSV file, all or nothing")
+  .argument(...slug)
+  .argument("<file>", "the CSV file")
+  .option("--dry-run", "check the file, and import nothing")
+  .addOption(
+    new Option("--date-order <order>", "whether the month or the day comes first").choices(["mdy", "dmy"]),
+  )
+  .option("--encoding <name>", "when it is not UTF-8, UTF-16 or Windows-1252")
+  .addOption(json)
+  .action(async (name, file, options) => (await import("./import")).importCommand(name, file, options));
+program
+  .command("export")
+  .description("write the gifts as CSV to standard output")
+  .argument(...slug)
+  .option("--from <day>", "the first day, as YYYY-MM-DD")
+  .option("--to <day>", "the last day")
+  .addOption(
+    new Option("--status <status>", "which gifts")
+      .choices(["received", "refunded", "confirming", "declined", "failed", "all"])
+      .default("received"),
+  )
+  .addOption(
+    new Option("--mode <mode>", "default: live gifts, and test gifts too while in sandbox mode").choices([
+      "sandbox",
+      "production",
+    ]),
+  )
+  .action(async (name, options) => (await import("./export")).exportCommand(name, options));
+
+const keys = program.command("keys").description("manage ENCRYPTION_KEYS");
+keys
+  .command("generate")
+  .description("print a new key")
+  .action(async () => (await import("./keys")).generateKey());
+keys
+  .command("rotate")
+  .description(
+    "encrypt every stored secret again under the first key; with generated keys, make a new one first",
+  )
+  .action(async () => (await import("./keys")).rotateKeys());
+program
+  .command("backup")
+  .description("write the whole installation to a file; with BACKUP_PASSPHRASE, its encryption keys too")
+  .argument("<file>", "where to write it")
+  .action(async (file) => (await import("./backup")).backup(file));
+program
+  .command("restore")
+  .description("fill an empty installation from a backup")
+  .argument("<file>", "the backup")
+  .action(async (file) => (await import("./backup")).restore(file));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const { code, port, path, message } = error as NodeJS.ErrnoException & { port?: number };
+  const known: Record<string, string> = {
+    EADDRINUSE: `Port ${port} is in use. Set PORT to another.`,
+    ENOENT: `There is no file or folder at ${path}.`,
+  };
+  console.error(
+    maskCardNumbers(
+      known[code ?? ""] ??
+        String(message)
+          .trim()
+          .replace(/\s*\n\s*/g, " "),
+    ),
+  );
+  process.exitCode = 1;
+}
+// Libraries leave timers and sockets behind, so the process is ended once its output has drained.
+process.stdout.write("", () => process.exit());

@@ -1,0 +1,50 @@
+import { readFile } from "node:fs/promises";
+import { z } from "zod";
+import { gatewaySummary, PROVIDERS } from "@/lib/gateways/registry";
+import { decodeText } from "@/lib/imports/decode-text";
+import { orgById } from "@/lib/orgs/find-org";
+import { saveGateway, strandedWarning, type GatewaySettings } from "@/lib/orgs/save-gateway";
+import { withOrg } from "./installation";
+import { print, type JsonOption } from "./output";
+
+const schema = z.object({
+  payment_gateway: z.string().trim().toLowerCase(),
+  payment_gateway_config: z.union([z.string(), z.looseObject({})]),
+});
+
+async function readSettings(file: string): Promise<GatewaySettings> {
+  const { text } = decodeText(await readFile(file));
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch {
+    // The parser's own message quotes the text, password and all.
+    throw new Error(`${file} is not valid JSON.`);
+  }
+  const content = schema.safeParse(parsed).data;
+  if (!content)
+    throw new Error(`${file} must hold { "payment_gateway": "syntch", "payment_gateway_config": { … } }.`);
+  const gateway = content.payment_gateway;
+  return { gateway, config: PROVIDERS.get(gateway)?.parseConfig(content.payment_gateway_config) ?? {} };
+}
+
+export async function orgGateway(slug: string, options: JsonOption & { file: string }): Promise<void> {
+  const settings = await readSettings(options.file);
+  await withOrg(slug, async (org, actor) => {
+    const warning = await strandedWarning(org, settings);
+    await saveGateway(actor, org, settings);
+    if (warning) console.error(`Warning: ${warning}`);
+    const summary = gatewaySummary(await orgById(org.id));
+    const result = {
+      slug,
+      mode: summary?.account.mode,
+      address: summary?.address,
+      routing: summary?.baseUrl ? "proxied" : "direct",
+    };
+    print(
+      options,
+      result,
+      `Saved. ${org.name} is in ${result.mode} mode, and calls go to ${result.address} (${result.routing}).`,
+    );
+  });
+}

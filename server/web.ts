@@ -1,0 +1,93 @@
+// The HTTP server in front of Next. It does what a route handler can't: it sees the socket, limits every body,
+// sets the security headers, and lets requests finish before stopping.
+import { once } from "node:events";
+import http, { type IncomingMessage, type ServerResponse } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Service } from "@/lib/jobs/worker";
+import { withCorrelation } from "@/lib/platform/correlation";
+import { env } from "@/lib/platform/env";
+import { log } from "@/lib/platform/log";
+import { metrics } from "@/lib/platform/metrics";
+import { packageFile } from "@/lib/platform/package-root";
+import { clientAddress } from "@/lib/risk/client-address";
+import { bodyFits, bodyLimit, refuseBody } from "./body-limit";
+import { securityHeaders } from "./security-headers";
+
+/** For the metrics, which must not grow with what clients ask for. */
+function routeLabel(path: string): string {
+  return (
+    /^(?:\/api)?\/(payment\/(?:donate|syntch-tokenize)|v1|give|dashboard)(\/|$)/.exec(path)?.[1] ?? "other"
+  );
+}
+
+function rewriteHeaders({ headers, socket }: IncomingMessage): void {
+  // Overwritten, so that whatever reads it later gets the one address that we believe.
+  headers["x-forwarded-for"] = clientAddress(
+    socket.remoteAddress ?? "",
+    headers["x-forwarded-for"]?.toString(),
+    env().TRUSTED_PROXY_HOPS,
+  );
+  // Next compares a server action's origin with this, and a reverse proxy may have changed the Host.
+  headers["x-forwarded-host"] =
+    headers.origin === env().APP_URL ? new URL(headers.origin).host : headers.host;
+}
+
+export async function startWeb(dev: boolean): Promise<Service> {
+  const { PORT, HOST, APP_URL } = env();
+  Object.assign(process.env, { NEXTAUTH_URL: APP_URL, NODE_ENV: dev ? "development" : "production" });
+  const server = http.createServer({
+    keepAliveTimeout: 65_000,
+    headersTimeout: 20_000,
+    requestTimeout: 120_000,
+  });
+  const { default: next } = await import("next");
+  const app = next({ dev, dir: packageFile(), port: PORT, ...(dev && { httpServer: server }) });
+  await app.prepare();
+  const handle = app.getRequestHandler();
+
+  async function serve(
+    request: IncomingMessage,
+    response: ServerResponse,
+    correlationId: string,
+  ): Promise<void> {
+    const [path = ""] = (request.url ?? "").split("?");
+    const stopTimer = metrics().requests.startTimer({ route: routeLabel(path) });
+    response.once("finish", () => stopTimer({ status: response.statusCode }));
+    const fits = bodyFits(request, bodyLimit(path));
+    const { headers, nonce } = await securityHeaders(path, dev);
+    response.setHeaders(new Map(Object.entries({ ...headers, "X-Correlation-Id": correlationId })));
+    if (!(await fits)) return refuseBody(request, response, path);
+    rewriteHeaders(request);
+    // Next takes the nonce for its scripts from the request's policy.
+    Object.assign(request.headers, {
+      "content-security-policy": headers["Content-Security-Policy"],
+      "x-nonce": nonce,
+    });
+    await handle(request, response);
+  }
+
+  // Tracked apart from connections: a charge goes on after its donor has hung up.
+  const inFlight = new Set<Promise<void>>();
+  server.on("request", (request, response) => {
+    const work = withCorrelation((id) => serve(request, response, id))
+      .catch((err: unknown) => {
+        log().error({ err }, "A request failed");
+        response.destroy();
+      })
+      .finally(() => inFlight.delete(work));
+    inFlight.add(work);
+  });
+  await once(server.listen({ port: PORT, host: HOST, backlog: 4096 }), "listening");
+
+  return {
+    ended: once(server, "error"),
+    async stop() {
+      server.close();
+      while (inFlight.size > 0) await Promise.all(inFlight);
+      // The last answers are still being written.
+      await sleep(100);
+      server.closeAllConnections();
+      await app.close();
+    },
+  };
+}
