@@ -1,0 +1,15 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+
+export const metadata: Metadata = { title: "Sign in to Almoner", robots: { index: false } };
+
+export default function SignInLayout({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <main className="narrow">
+      <header className="masthead">
+        <img src="/icon.svg" alt="Almoner" />
+      </header>
+      <section className="card stack">{children}</section>
+    </main>
+  );
+}

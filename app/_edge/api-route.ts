@@ -1,0 +1,28 @@
+import type { Endpoint } from "@/lib/api/endpoints";
+import { apiKeyFrom } from "@/lib/auth/api-keys";
+import { Refusal } from "@/lib/platform/refusal";
+import { readJson, respond } from "./http";
+
+type Handler = (request: Request, context: { params: Promise<{ id?: string }> }) => Promise<Response>;
+
+export function apiRoute(endpoint: Endpoint): Handler {
+  return (request, context) =>
+    respond(
+      async () => {
+        const { org, name, readOnly } = await apiKeyFrom(request.headers.get("authorization"));
+        if (readOnly && endpoint.method !== "get") throw new Refusal(403, "This API key is read-only.");
+        const body = await endpoint.handle({
+          org,
+          actor: { orgId: org.id, name: `API key “${name}”` },
+          id: (await context.params)?.id ?? "",
+          query: Object.fromEntries(new URL(request.url).searchParams),
+          body: endpoint.body && (await readJson(request)),
+          idempotencyKey: request.headers.get("idempotency-key"),
+        });
+        return Response.json(body, {
+          status: endpoint.accepted && "status" in body && body.status === endpoint.accepted ? 202 : 200,
+        });
+      },
+      ({ code, message }) => ({ error: { code, message } }),
+    );
+}

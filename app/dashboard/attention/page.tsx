@@ -1,0 +1,104 @@
+import type { ReactNode } from "react";
+import { viewer } from "@/app/_edge/session";
+import { PageHeading, Section } from "@/components/dashboard/parts";
+import { ActionButton } from "@/components/ui/action-button";
+import { ActionForm } from "@/components/ui/action-form";
+import { Field, Select, TextArea } from "@/components/ui/fields";
+import { ATTENTION_KINDS, type AttentionKind } from "@/lib/attention/items";
+import { may } from "@/lib/auth/members";
+import { formatMoment } from "@/lib/input/days";
+import { db, type AttentionItem } from "@/lib/platform/db";
+import { FINDINGS } from "@/lib/reconcile/settle-by-hand";
+import { compareNowAction, settleAction } from "./actions";
+
+function SettleForm({ item }: { item: AttentionItem }): ReactNode {
+  const findings = FINDINGS[item.kind as AttentionKind];
+  return (
+    <details className="form-width">
+      <summary>Settle by hand</summary>
+      <ActionForm action={settleAction} values={{ orgId: String(item.orgId), id: item.id }} submit="Settle">
+        {findings && (
+          <Select
+            name="finding"
+            label="What did you find?"
+            options={[["", "Choose"], ...Object.entries(findings)]}
+          />
+        )}
+        {item.kind === "unknown_gift" && (
+          <Field
+            name="transactionId"
+            label="Transaction ID (optional)"
+            hint="If it was charged. A refund from here needs it."
+          />
+        )}
+        <TextArea name="note" label="Note" rows={2} />
+      </ActionForm>
+    </details>
+  );
+}
+
+export default async function AttentionPage(): Promise<ReactNode> {
+  const member = await viewer();
+  const { orgId, org } = member;
+  const [open, settled, status] = await Promise.all([
+    db().attentionItem.findMany({
+      where: { orgId, settledAt: null },
+      orderBy: { createdAt: "asc" },
+      take: 100,
+    }),
+    db().attentionItem.findMany({
+      where: { orgId, settledAt: { not: null } },
+      orderBy: { settledAt: "desc" },
+      take: 10,
+    }),
+    db().gatewayStatus.findUnique({ where: { orgId } }),
+  ]);
+  const mayAct = may(member, "finance");
+  return (
+    <>
+      <PageHeading title="Needs attention">
+        {mayAct && (
+          <ActionButton action={compareNowAction} values={member.scope} label="Compare now" variant="quiet" />
+        )}
+      </PageHeading>
+      <p className="muted">
+        Each day the books are compared with Syntch’s report.{" "}
+        {status?.comparedAt
+          ? `The last time was ${formatMoment(status.comparedAt, org.timeZone)}.`
+          : "That has not happened yet."}
+      </p>
+      {open.length === 0 && <p className="card empty">Nothing needs your attention.</p>}
+      {open.map((item) => {
+        const { title, advice } = ATTENTION_KINDS[item.kind as AttentionKind];
+        const href = item.donationId
+          ? `/dashboard/gifts/${item.donationId}`
+          : item.recurringGiftId && `/dashboard/recurring/${item.recurringGiftId}`;
+        return (
+          <Section key={item.id} title={title} intro={`Since ${formatMoment(item.createdAt, org.timeZone)}`}>
+            <p>
+              {item.summary} {href && <a href={href}>Open the gift</a>}
+            </p>
+            <p className="notice">
+              <strong>What to do:</strong> {advice}
+            </p>
+            {mayAct && <SettleForm item={item} />}
+          </Section>
+        );
+      })}
+      {settled.length > 0 && (
+        <Section title="Recently settled">
+          <ul className="list">
+            {settled.map(({ id, summary, note, settledBy }) => (
+              <li key={id}>
+                <p>{summary}</p>
+                <p className="muted small lines">
+                  {settledBy}: {note}
+                </p>
+              </li>
+            ))}
+          </ul>
+        </Section>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,80 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
+import { viewer } from "@/app/_edge/session";
+import { GIFT_COLUMNS } from "@/components/dashboard/columns";
+import { PageHeading } from "@/components/dashboard/parts";
+import { Filters, PagedRecords, queryString } from "@/components/dashboard/records";
+import { Field, Select } from "@/components/ui/fields";
+import { capitalized } from "@/components/ui/status-badge";
+import { may } from "@/lib/auth/members";
+import { parseGiftFilter, STATUS_FILTERS } from "@/lib/donations/gift-filter";
+import { listGifts } from "@/lib/donations/list-gifts";
+import { listFunds } from "@/lib/funds/funds";
+
+export default async function GiftsPage(props: SearchParams): Promise<ReactNode> {
+  const member = await viewer();
+  const { orgId, mode, scope } = member;
+  const search = await readSearch(props);
+  const [page, funds] = await Promise.all([
+    orProblem(() => listGifts(orgId, parseGiftFilter(search, mode), { cursor: search.cursor })),
+    listFunds(orgId),
+  ]);
+  return (
+    <>
+      <PageHeading title="Gifts">
+        {may(member, "finance") && (
+          <>
+            <a
+              className="button quiet"
+              href={`/dashboard/gifts/export${queryString({ ...search, ...scope, mode, cursor: undefined })}`}
+            >
+              Export CSV
+            </a>
+            <Link className="button" href="/dashboard/gifts/new" prefetch={false}>
+              Record a gift
+            </Link>
+          </>
+        )}
+      </PageHeading>
+      <div className="card stack">
+        <Filters>
+          <Field
+            name="q"
+            label="Search"
+            type="search"
+            placeholder="Name, email, amount or last four"
+            defaultValue={search.q}
+          />
+          <Select
+            name="status"
+            label="Status"
+            defaultValue={search.status}
+            options={[
+              ["", "Any"],
+              ...Object.keys(STATUS_FILTERS).map((name): [string, string] => [name, capitalized(name)]),
+            ]}
+          />
+          <Select
+            name="fund"
+            label="Fund"
+            defaultValue={search.fund}
+            options={[["", "Any"], ...funds.map(({ id, name }): [string, string] => [id, name])]}
+          />
+          <Field name="from" label="From" type="date" defaultValue={search.from} />
+          <Field name="to" label="To" type="date" defaultValue={search.to} />
+        </Filters>
+        <PagedRecords
+          page={page}
+          search={search}
+          columns={GIFT_COLUMNS}
+          empty={
+            Object.values(search).some(Boolean)
+              ? "No gift matches. Try fewer filters."
+              : "No gifts yet. Share your giving page, record a check, or import past gifts."
+          }
+        />
+      </div>
+    </>
+  );
+}

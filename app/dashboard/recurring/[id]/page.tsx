@@ -1,0 +1,74 @@
+import { notFound } from "next/navigation";
+import type { ReactNode } from "react";
+import { orProblem, readSearch, type Params, type SearchParams } from "@/app/_edge/page-props";
+import { viewer } from "@/app/_edge/session";
+import { ManageRecurring } from "@/components/checkout/manage-recurring";
+import { AutoRefresh } from "@/components/dashboard/auto-refresh";
+import { DonorName, GIFT_COLUMNS } from "@/components/dashboard/columns";
+import { History } from "@/components/dashboard/history";
+import { Facts, PageHeading, Section } from "@/components/dashboard/parts";
+import { PagedRecords } from "@/components/dashboard/records";
+import { StatusBadge } from "@/components/ui/status-badge";
+import { may } from "@/lib/auth/members";
+import { listGifts } from "@/lib/donations/list-gifts";
+import { historyOf } from "@/lib/history/record-event";
+import { formatDay } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import { isUuid } from "@/lib/input/text";
+import { listRecurringGifts } from "@/lib/recurring/list-recurring-gifts";
+import { cancelAction, changeAction } from "../actions";
+
+export default async function RecurringGiftPage(props: Params<"id"> & SearchParams): Promise<ReactNode> {
+  const member = await viewer();
+  const { org } = member;
+  const { id } = await props.params;
+  const [gift] = isUuid(id) ? (await listRecurringGifts(org.id, { id })).items : [];
+  if (!gift) notFound();
+  const search = await readSearch(props);
+  return (
+    <>
+      <PageHeading title={`${formatMoney(gift.amountCents)} ${gift.frequency}`} />
+      {(gift.change ?? ["pending", "cancelling"].includes(gift.status)) && <AutoRefresh />}
+      <div className="columns">
+        <Section title="Details">
+          <Facts
+            of={{
+              Status: (
+                <>
+                  <StatusBadge status={gift.status} />{" "}
+                  {gift.mode === "sandbox" && <StatusBadge status="sandbox" />}
+                </>
+              ),
+              "Processor message": gift.message,
+              Donor: <DonorName donor={gift.donor} />,
+              Fund: gift.fund.name,
+              "Fee covered": gift.feeCents > 0 && formatMoney(gift.feeCents),
+              Card: `${gift.cardType} ending ${gift.last4}, expires ${gift.cardExpiry.slice(5)}/${gift.cardExpiry.slice(0, 4)}`,
+              "Next charge": gift.nextChargeDate && formatDay(gift.nextChargeDate),
+              "Subscription ID": gift.subscriptionId,
+              "Our contract ID": gift.reference,
+            }}
+          />
+          {may(member, "finance") && (
+            <ManageRecurring
+              gift={gift}
+              scope={member.scope}
+              gateway={org.paymentGateway ?? ""}
+              changeAction={changeAction}
+              cancelAction={cancelAction}
+            />
+          )}
+        </Section>
+        <History events={await historyOf({ orgId: org.id, recurringGiftId: id })} timeZone={org.timeZone} />
+      </div>
+      <Section title="Its gifts">
+        <PagedRecords
+          page={await orProblem(() => listGifts(org.id, { recurring: id }, { cursor: search.cursor }))}
+          search={search}
+          columns={GIFT_COLUMNS}
+          empty="Nothing has been charged yet. Each charge appears here within an hour."
+        />
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,34 @@
+import type { ReactNode } from "react";
+import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
+import { viewer } from "@/app/_edge/session";
+import { Section } from "@/components/dashboard/parts";
+import { PagedRecords } from "@/components/dashboard/records";
+import { listAudit } from "@/lib/history/audit";
+import { formatMoment } from "@/lib/input/days";
+
+export default async function AuditLog(props: SearchParams): Promise<ReactNode> {
+  const { org } = await viewer("owner");
+  const search = await readSearch(props);
+  return (
+    <Section title="Audit log">
+      <PagedRecords
+        page={await orProblem(() => listAudit(org.id, { cursor: search.cursor }))}
+        search={search}
+        empty="Changes to settings, refunds, cancellations and exports will be listed here."
+        columns={[
+          ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone), "nowrap"],
+          ["Who", ({ actor }) => actor],
+          [
+            "What",
+            ({ action, detail }) => (
+              <>
+                {action}
+                <small>{detail}</small>
+              </>
+            ),
+          ],
+        ]}
+      />
+    </Section>
+  );
+}

@@ -1,0 +1,90 @@
+import QRCode from "qrcode";
+import type { ReactNode } from "react";
+import { readSearch, type SearchParams } from "@/app/_edge/page-props";
+import { viewer } from "@/app/_edge/session";
+import { CopyField } from "@/components/dashboard/copy-field";
+import { PageHeading, Section } from "@/components/dashboard/parts";
+import { Filters, queryString } from "@/components/dashboard/records";
+import { Field, Select } from "@/components/ui/fields";
+import { capitalized } from "@/components/ui/status-badge";
+import { listFunds } from "@/lib/funds/funds";
+import { FREQUENCIES } from "@/lib/input/days";
+import { formatDecimal, parseAmount } from "@/lib/input/money";
+import { escapeHtml } from "@/lib/mail/message";
+import { givingUrl } from "@/lib/orgs/links";
+
+export default async function SharePage(props: SearchParams): Promise<ReactNode> {
+  const { org } = await viewer();
+  const search = await readSearch(props);
+  const funds = (await listFunds(org.id)).filter(({ active }) => active);
+  const amount = search.amount ? parseAmount(search.amount, org) : undefined;
+  const presets = {
+    fund: funds.find(({ id }) => id === search.fund)?.id,
+    amount: amount?.ok ? formatDecimal(amount.value) : undefined,
+    frequency: FREQUENCIES.find((known) => known === search.frequency),
+  };
+  const link = givingUrl(org) + queryString(presets).replace(/^\?$/, "");
+  const qrCode = await QRCode.toDataURL(link, { width: 1024 });
+  const snippet = `<iframe src="${escapeHtml(link)}" title="Give to ${escapeHtml(org.name)}" width="100%" height="1200" style="border:0"></iframe>`;
+  return (
+    <>
+      <PageHeading title="Share">
+        <a className="button" href={link} target="_blank">
+          Open the giving page
+        </a>
+      </PageHeading>
+      <Section
+        title="Link"
+        intro="For emails, bulletins and your website’s Give button. It can suggest a fund, an amount and a frequency."
+      >
+        <Filters submit="Update link">
+          <Select
+            name="fund"
+            label="Fund"
+            defaultValue={presets.fund}
+            options={[
+              ["", "The donor chooses"],
+              ...funds.map(({ id, name }): [string, string] => [id, name]),
+            ]}
+          />
+          <Field name="amount" label="Amount" inputMode="decimal" defaultValue={search.amount} />
+          <Select
+            name="frequency"
+            label="Frequency"
+            defaultValue={presets.frequency}
+            options={[
+              ["", "Once"],
+              ...FREQUENCIES.map((name): [string, string] => [name, capitalized(name)]),
+            ]}
+          />
+        </Filters>
+        {amount?.ok === false && (
+          <p className="notice bad" role="alert">
+            {amount.error}
+          </p>
+        )}
+        <CopyField label="Link" value={link} />
+      </Section>
+      <div className="columns">
+        <Section title="QR code" intro="For pews, posters and slides.">
+          <img className="qr" src={qrCode} alt="A QR code of the link" />
+          <div>
+            <a className="button quiet compact" href={qrCode} download={`${org.slug}-qr.png`}>
+              Download QR code
+            </a>
+          </div>
+        </Section>
+        <Section
+          title="Embed"
+          intro={
+            org.embedOrigins.length > 0
+              ? `It works on ${org.embedOrigins.join(", ")}.`
+              : "It works only on sites that an owner has listed under Settings, Giving page. None is listed yet."
+          }
+        >
+          <CopyField label="Snippet" value={snippet} rows={6} />
+        </Section>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,62 @@
+"use server";
+
+import { cookies, headers } from "next/headers";
+import { act } from "@/app/_edge/actions";
+import { DONOR_COOKIE, requireDonor } from "@/app/_edge/donor";
+import { addressOf } from "@/app/_edge/http";
+import { setCookie } from "@/app/_edge/session";
+import type { ActionResult, FormInput } from "@/components/ui/action";
+import { closeDonorSession, openDonorSession } from "@/lib/auth/donor-session";
+import { askForLink } from "@/lib/auth/set-password";
+import type { Actor } from "@/lib/history/audit";
+import { DONOR } from "@/lib/history/record-event";
+import { orgBySlug } from "@/lib/orgs/find-org";
+import type { RecurringGift } from "@/lib/platform/db";
+import { cancellationSentence, cancelRecurringGift } from "@/lib/recurring/cancel-recurring-gift";
+import { changeRecurringGift } from "@/lib/recurring/change-recurring-gift";
+import { recurringGiftById } from "@/lib/recurring/recurring-gift";
+
+function withOwnGift(
+  input: FormInput,
+  work: (actor: Actor, gift: RecurringGift) => Promise<string>,
+): Promise<ActionResult> {
+  return act(input, async ({ slug = "", id = "" }) => {
+    const { org, donor } = await requireDonor(slug);
+    return work({ orgId: org.id, name: DONOR }, await recurringGiftById(org.id, id, donor.id));
+  });
+}
+
+export async function askForDonorLinkAction(input: FormInput): Promise<ActionResult> {
+  return act(input, async ({ slug = "" }) => {
+    await askForLink(input, addressOf(await headers()), (await orgBySlug(slug)).id);
+    return { redirect: `/give/${slug}/me?sent=1` };
+  });
+}
+
+export async function enterAction(input: FormInput): Promise<ActionResult> {
+  return act(input, async ({ slug = "", token = "" }) => {
+    await setCookie(
+      DONOR_COOKIE,
+      await openDonorSession((await orgBySlug(slug)).id, token),
+      `/give/${slug}/me`,
+    );
+    return { redirect: `/give/${slug}/me` };
+  });
+}
+
+export async function leaveAction(input: FormInput): Promise<ActionResult> {
+  return act(input, async () => {
+    await closeDonorSession((await cookies()).get(DONOR_COOKIE)?.value ?? "");
+    return "You are signed out.";
+  });
+}
+
+export async function changeOwnGiftAction(input: FormInput): Promise<ActionResult> {
+  return withOwnGift(input, (actor, gift) => changeRecurringGift(actor, gift, input));
+}
+
+export async function cancelOwnGiftAction(input: FormInput): Promise<ActionResult> {
+  return withOwnGift(input, async (actor, gift) =>
+    cancellationSentence(await cancelRecurringGift(actor, gift)),
+  );
+}

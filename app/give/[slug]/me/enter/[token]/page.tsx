@@ -1,0 +1,34 @@
+import { redirect } from "next/navigation";
+import type { ReactNode } from "react";
+import { currentDonor } from "@/app/_edge/donor";
+import type { Params } from "@/app/_edge/page-props";
+import { orNotFound } from "@/app/_edge/session";
+import { ActionForm } from "@/components/ui/action-form";
+import { findLink, LINK_SPENT } from "@/lib/auth/links";
+import { orgBySlug } from "@/lib/orgs/find-org";
+import { enterAction } from "../../actions";
+
+/** Opening the link spends nothing, since mail scanners open links too. Pressing the button does. */
+export default async function EnterPage({ params }: Params<"slug" | "token">): Promise<ReactNode> {
+  const { slug, token } = await params;
+  const org = await orNotFound(orgBySlug(slug));
+  const isGood = (await findLink(["donor-link"], token))?.orgId === org.id;
+  if (!isGood && (await currentDonor(org.id))) redirect(`/give/${slug}/me`);
+  return (
+    <section className="card stack">
+      <h2>Your giving</h2>
+      {isGood ? (
+        <ActionForm action={enterAction} values={{ slug, token }} submit="Continue" variant="wide">
+          <p>Continue to see your gifts, receipts and statements.</p>
+        </ActionForm>
+      ) : (
+        <>
+          <p>{LINK_SPENT}</p>
+          <a className="button wide" href={`/give/${slug}/me`}>
+            Get a new link
+          </a>
+        </>
+      )}
+    </section>
+  );
+}

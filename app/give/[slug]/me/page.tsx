@@ -1,0 +1,159 @@
+import type { ReactNode } from "react";
+import { currentDonor } from "@/app/_edge/donor";
+import { orProblem, readSearch, type Params, type SearchParams } from "@/app/_edge/page-props";
+import { orNotFound } from "@/app/_edge/session";
+import { ManageRecurring } from "@/components/checkout/manage-recurring";
+import { ActionButton } from "@/components/ui/action-button";
+import { ActionForm } from "@/components/ui/action-form";
+import { Field } from "@/components/ui/fields";
+import { StatusBadge } from "@/components/ui/status-badge";
+import {
+  defaultMode,
+  describeMethod,
+  listGifts,
+  publicStatus,
+  type GiftRow,
+} from "@/lib/donations/list-gifts";
+import { formatDay } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import { fullName } from "@/lib/input/text";
+import { orgBySlug } from "@/lib/orgs/find-org";
+import { listRecurringGifts } from "@/lib/recurring/list-recurring-gifts";
+import { LIVE } from "@/lib/recurring/recurring-gift";
+import { statementYears } from "@/lib/statements/acknowledgment";
+import { askForDonorLinkAction, cancelOwnGiftAction, changeOwnGiftAction, leaveAction } from "./actions";
+
+function AskForLink({ slug, sent }: { slug: string; sent: boolean }): ReactNode {
+  return (
+    <section className="card stack">
+      <h2>Manage your giving</h2>
+      <p>
+        See your receipts and statements, and change, pause or cancel a recurring gift. We will email you a
+        link; you need no password.
+      </p>
+      {sent && (
+        <p className="notice" role="status">
+          If that address has given here, a link is on its way. It works once, within an hour.
+        </p>
+      )}
+      <ActionForm action={askForDonorLinkAction} values={{ slug }} submit="Email me a link" variant="wide">
+        <Field name="email" label="Email" type="email" autoComplete="email" />
+      </ActionForm>
+    </section>
+  );
+}
+
+function PastGift({ gift, base }: { gift: GiftRow; base: string }): ReactNode {
+  return (
+    <li className="row spread">
+      <div>
+        <p>
+          <strong>{formatMoney(gift.amountCents)}</strong> to {gift.fundName}{" "}
+          {gift.mode === "sandbox" && <StatusBadge status="sandbox" />}
+        </p>
+        <p className="muted small">
+          {formatDay(gift.giftDate, "short")} · {describeMethod(gift)}
+          {gift.refundedCents > 0 && ` · ${formatMoney(gift.refundedCents)} refunded`}
+        </p>
+      </div>
+      {gift.status === "succeeded" ? (
+        <a className="button quiet compact" href={`${base}/receipts/${gift.id}`}>
+          Receipt
+        </a>
+      ) : (
+        <StatusBadge status={publicStatus(gift)} />
+      )}
+    </li>
+  );
+}
+
+export default async function DonorPage(props: Params<"slug"> & SearchParams): Promise<ReactNode> {
+  const { slug } = await props.params;
+  const { sent, cursor } = await readSearch(props);
+  const org = await orNotFound(orgBySlug(slug));
+  const donor = await currentDonor(org.id);
+  if (!donor) return <AskForLink slug={slug} sent={Boolean(sent)} />;
+
+  const base = `/give/${slug}/me`;
+  const mode = defaultMode(org);
+  const [recurring, years, gifts] = await Promise.all([
+    listRecurringGifts(org.id, { donorId: donor.id, mode, status: { in: LIVE } }, { limit: 200 }),
+    statementYears(org.id, donor.id),
+    orProblem(() => listGifts(org.id, { donor: donor.id, mode }, { cursor })),
+  ]);
+  return (
+    <>
+      <div className="row spread">
+        <p>
+          Signed in as <strong>{fullName(donor) || donor.email}</strong>
+        </p>
+        <ActionButton action={leaveAction} values={{}} label="Sign out" />
+      </div>
+      {recurring.items.map((gift) => (
+        <section key={gift.id} className="card stack snug">
+          <div className="row spread">
+            <h2>
+              {formatMoney(gift.amountCents)} {gift.frequency}
+            </h2>
+            <StatusBadge status={gift.status} />
+          </div>
+          <p className="muted">
+            To {gift.fund.name}, from {gift.cardType} ending {gift.last4}.
+            {gift.nextChargeDate && ` The next charge is on ${formatDay(gift.nextChargeDate)}.`}
+          </p>
+          {gift.status === "failing" && (
+            <p className="notice bad">The last charge was declined. Changing the card may help.</p>
+          )}
+          {gift.status === "suspended" && (
+            <p className="notice bad">This gift has stopped. Check its card, and then resume it.</p>
+          )}
+          <ManageRecurring
+            gift={gift}
+            scope={{ slug }}
+            gateway={org.paymentGateway ?? ""}
+            changeAction={changeOwnGiftAction}
+            cancelAction={cancelOwnGiftAction}
+          />
+        </section>
+      ))}
+      {years.length > 0 && (
+        <section className="card stack">
+          <h2>Statements</h2>
+          <ul className="list">
+            {years.map(({ year, netCents }) => (
+              <li key={year} className="row spread">
+                <strong>{formatMoney(netCents)}</strong>
+                <a className="button quiet compact" href={`${base}/statements/${year}`}>
+                  {year} statement
+                </a>
+              </li>
+            ))}
+          </ul>
+        </section>
+      )}
+      <section className="card stack">
+        <h2>Your gifts</h2>
+        {"problem" in gifts ? (
+          <p className="notice bad">{gifts.problem}</p>
+        ) : (
+          <>
+            {gifts.items.length === 0 ? (
+              <p className="muted">Your gifts will appear here once they are made.</p>
+            ) : (
+              <ul className="list">
+                {gifts.items.map((gift) => (
+                  <PastGift key={gift.id} gift={gift} base={base} />
+                ))}
+              </ul>
+            )}
+            {gifts.nextCursor && (
+              <a className="button quiet" href={`${base}?cursor=${gifts.nextCursor}`}>
+                Older gifts
+              </a>
+            )}
+          </>
+        )}
+      </section>
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import type { ReactNode } from "react";
+import { useFormContext, useWatch } from "react-hook-form";
+import { Labelled } from "@/components/ui/labelled";
+import { addMonths } from "@/lib/input/days";
+import { formatShortMoney, parseAmount } from "@/lib/input/money";
+import type { CheckoutOrg } from "@/lib/payments/checkout-org";
+import type { GiftValues } from "./form-schema";
+import { Input } from "./input";
+
+const CHOICES = { once: "Once", weekly: "Weekly", monthly: "Monthly", yearly: "Yearly" };
+
+export function AmountFields({ org, preset }: { org: CheckoutOrg; preset: Partial<GiftValues> }): ReactNode {
+  const { register, setValue } = useFormContext<GiftValues>();
+  const [amount = preset.amount ?? "", frequency = preset.frequency] = useWatch<
+    GiftValues,
+    ["amount", "frequency"]
+  >({ name: ["amount", "frequency"] });
+  const typed = parseAmount(amount);
+  const hasFunds = org.funds.length > 1;
+  return (
+    <>
+      <div className="stack snug">
+        <Input
+          name="amount"
+          label="Amount"
+          inputMode="decimal"
+          autoComplete="transaction-amount"
+          placeholder="0"
+          defaultValue={preset.amount}
+          wrap={(input) => <div className="amount">{input}</div>}
+        />
+        <div className="presets" role="group" aria-label="Suggestions">
+          {org.presetCents.map((cents) => (
+            <button
+              key={cents}
+              type="button"
+              aria-pressed={typed.ok && typed.value === cents}
+              onClick={() => setValue("amount", formatShortMoney(cents).slice(1), { shouldValidate: true })}
+            >
+              {formatShortMoney(cents)}
+            </button>
+          ))}
+        </div>
+      </div>
+      <fieldset>
+        <legend>How often</legend>
+        <div className="segments">
+          {Object.entries(CHOICES).map(([value, label]) => (
+            <label key={value}>
+              <input
+                type="radio"
+                value={value}
+                defaultChecked={value === preset.frequency}
+                {...register("frequency")}
+              />
+              <span>{label}</span>
+            </label>
+          ))}
+        </div>
+      </fieldset>
+      <div
+        className={hasFunds && frequency !== "once" ? "pair" : undefined}
+        hidden={!hasFunds && frequency === "once"}
+      >
+        {hasFunds && (
+          <Labelled label="Fund">
+            {(control) => (
+              <select {...control} defaultValue={preset.fundId} {...register("fundId")}>
+                {org.funds.map(({ id, name }) => (
+                  <option key={id} value={id}>
+                    {name}
+                  </option>
+                ))}
+              </select>
+            )}
+          </Labelled>
+        )}
+        {frequency !== "once" && (
+          <Input
+            name="startDate"
+            label="Start date"
+            type="date"
+            defaultValue={org.today}
+            min={org.today}
+            max={addMonths(org.today, 12)}
+          />
+        )}
+      </div>
+    </>
+  );
+}

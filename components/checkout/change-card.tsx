@@ -1,0 +1,49 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { FormProvider, useForm } from "react-hook-form";
+import type { Action, FormInput } from "@/components/ui/action";
+import { useAction } from "@/components/ui/use-action";
+import { CardFields } from "./card-fields";
+import { cardShape, resolverFor, type CardValues } from "./form-schema";
+import { tokenize } from "./tokenize";
+
+const BLANK: CardValues = { cardNumber: "", expiry: "", cvv: "", postalCode: "", countryCode: "US" };
+
+interface Props {
+  org: { id: string; gateway: string };
+  nameOnCard: string;
+  action: Action;
+  values: FormInput;
+}
+
+export function ChangeCard({ org, nameOnCard, action, values }: Props): ReactNode {
+  const form = useForm<CardValues>({ defaultValues: BLANK, resolver: resolverFor(cardShape) });
+  const { run, refusal, disabled } = useAction();
+
+  async function save(typed: CardValues): Promise<void> {
+    const tokenizeThenAct: Action = async (input) => {
+      const card = await tokenize(org, typed, nameOnCard);
+      return card.success ? action({ ...input, token: card.token }) : { ok: false, message: card.error };
+    };
+    if ((await run(tokenizeThenAct, values)).ok) form.reset(BLANK);
+  }
+
+  return (
+    <FormProvider {...form}>
+      <form method="post" noValidate className="stack" onSubmit={form.handleSubmit(save)}>
+        <CardFields />
+        {refusal && (
+          <p className="notice bad" role="alert">
+            {refusal.message}
+          </p>
+        )}
+        <div>
+          <button className="button" disabled={disabled}>
+            Save card
+          </button>
+        </div>
+      </form>
+    </FormProvider>
+  );
+}

@@ -1,0 +1,63 @@
+import type { Resolver } from "react-hook-form";
+import { zodResolver } from "@hookform/resolvers/zod";
+import * as z from "zod/mini";
+import { parseCardNumber, parseCvv, parseExpiry } from "@/lib/input/card";
+import { parseStartDate, type Frequency } from "@/lib/input/days";
+import { field, type Field } from "@/lib/input/field";
+import { parseAmount } from "@/lib/input/money";
+import { reject } from "@/lib/input/parsed";
+import { addressFields, donorFields, noteField, STREET_NEEDED } from "@/lib/input/people";
+import { parsePostalCode } from "@/lib/input/text";
+import type { CheckoutOrg } from "@/lib/payments/checkout-org";
+
+export type CardValues = Record<"cardNumber" | "expiry" | "cvv" | "postalCode" | "countryCode", string>;
+
+/** As typed. A text field is undefined until the form has read it from the page. */
+export interface GiftValues
+  extends
+    CardValues,
+    Record<
+      "amount" | "fundId" | "startDate" | "note" | keyof typeof donorFields | "address1" | "city" | "state",
+      string
+    > {
+  frequency: Frequency | "once";
+  coverFees: boolean;
+}
+
+type Shape = Record<string, Field<unknown>>;
+
+export function cardShape({ cardNumber = "", countryCode = "US" }: Partial<CardValues>): Shape {
+  return {
+    cardNumber: field(parseCardNumber),
+    expiry: field((typed) => parseExpiry(typed)),
+    cvv: field((typed) => parseCvv(typed, cardNumber)),
+    postalCode: field((typed) => parsePostalCode(typed, countryCode)),
+  };
+}
+
+export function giftShape(org: CheckoutOrg, values: GiftValues): Shape {
+  const recurring = values.frequency !== "once" && {
+    startDate: field((typed) => parseStartDate(typed, org.today, org.earliestStart)),
+    address1: values.address1?.trim() ? addressFields.address1 : field(() => reject(STREET_NEEDED)),
+    city: addressFields.city,
+    state: addressFields.state,
+  };
+  return {
+    amount: field((typed) => parseAmount(typed, org)),
+    ...donorFields,
+    ...cardShape(values),
+    ...recurring,
+    note: noteField,
+  };
+}
+
+/** What one field must be depends on others: the CVV on the brand, the ZIP on the country. The values stay as typed. */
+export function resolverFor<Values extends CardValues>(
+  shapeFor: (values: Values) => Shape,
+): Resolver<Values> {
+  return (values, ...rest) =>
+    (zodResolver(z.object(shapeFor(values)), undefined, { raw: true }) as unknown as Resolver<Values>)(
+      values,
+      ...rest,
+    );
+}

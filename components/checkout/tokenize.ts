@@ -1,0 +1,50 @@
+import { parseExpiry } from "@/lib/input/card";
+import type { RefusedAnswer } from "@/lib/payments/gift-answer";
+import type { CardValues } from "./form-schema";
+
+export function postJson<T>(path: string, body: object): Promise<T> {
+  return fetch(path, {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(body),
+  }).then((response) => response.json() as Promise<T>);
+}
+
+/** Sends again with a proof of work if the server asks for one. Only then is the solver loaded. */
+export async function withProof<T extends object>(
+  orgId: string,
+  send: (altcha?: string) => Promise<T>,
+): Promise<T> {
+  const answer = await send();
+  if (!("challengeRequired" in answer && answer.challengeRequired)) return answer;
+  const proof = await import("./proof-of-work").then(({ prove }) => prove(orgId)).catch(() => undefined);
+  return proof ? send(proof) : answer;
+}
+
+/** The card goes to our own server, which tokenizes it. No script of the gateway's runs in the browser. */
+export function tokenize(
+  org: { id: string; gateway: string },
+  card: CardValues,
+  nameOnCard: string,
+): Promise<{ success: true; token: string; last4: string; cardType: string } | RefusedAnswer> {
+  const expiry = parseExpiry(card.expiry);
+  const body = {
+    orgId: org.id,
+    cardNumber: card.cardNumber,
+    expiryMonth: expiry.ok ? String(expiry.value.month).padStart(2, "0") : "",
+    expiryYear: expiry.ok ? String(expiry.value.year).slice(2) : "",
+    cvv: card.cvv,
+    nameOnCard,
+    billingZip: card.postalCode,
+    billingCountry: card.countryCode || "US",
+  };
+  return withProof(org.id, (altcha) =>
+    postJson<Awaited<ReturnType<typeof tokenize>>>(`/api/payment/${org.gateway}-tokenize`, {
+      ...body,
+      altcha,
+    }),
+  ).catch(() => ({
+    success: false,
+    error: "We couldn’t connect, and nothing was charged. Please check your connection and try again.",
+  }));
+}

@@ -1,0 +1,66 @@
+import type { ReactNode } from "react";
+import { useFormContext, useWatch } from "react-hook-form";
+import { addPeriods, formatDay, parseStartDate, PERIOD_NAMES, type Frequency } from "@/lib/input/days";
+import { feeToCover, formatMoney, parseAmount } from "@/lib/input/money";
+import type { CheckoutOrg } from "@/lib/payments/checkout-org";
+import type { GiftValues } from "./form-schema";
+
+/** By the same sums as the server, which refuses the gift if its own total differs. */
+export function totalOf(
+  org: CheckoutOrg,
+  { amount = "", coverFees }: Partial<GiftValues>,
+): { feeCents: number; totalCents: number } | null {
+  const gift = parseAmount(amount, org);
+  if (!gift.ok) return null;
+  const feeCents = org.feeRate ? feeToCover(gift.value, org.feeRate) : 0;
+  return { feeCents, totalCents: gift.value + (coverFees ? feeCents : 0) };
+}
+
+function consent(org: CheckoutOrg, total: string, frequency: Frequency, startDate = ""): string {
+  const start = parseStartDate(startDate, org.today, org.earliestStart);
+  const period = PERIOD_NAMES[frequency];
+  const schedule =
+    start.ok && start.value
+      ? `Nothing is charged today. ${total} is charged on ${formatDay(start.value)}, and every ${period} after that`
+      : `${total} is charged today. The next charge is on ${formatDay(addPeriods(org.today, frequency, 1))}, and then every ${period}`;
+  return `${schedule}, until you cancel. By giving you agree to these charges. Cancel at any time under “Manage your giving”, linked below and in every receipt.`;
+}
+
+interface Props {
+  org: CheckoutOrg;
+  preset: Partial<GiftValues>;
+  disabled: boolean;
+  busy: boolean;
+  children: ReactNode;
+}
+
+export function Total({ org, preset, disabled, busy, children }: Props): ReactNode {
+  const { register } = useFormContext<GiftValues>();
+  const [amount = preset.amount, frequency = preset.frequency ?? "once", coverFees, startDate] = useWatch<
+    GiftValues,
+    ["amount", "frequency", "coverFees", "startDate"]
+  >({
+    name: ["amount", "frequency", "coverFees", "startDate"],
+  });
+  const total = totalOf(org, { amount, coverFees });
+  const money = total ? formatMoney(total.totalCents) : "";
+  return (
+    <>
+      {org.feeRate && (
+        <label className="check">
+          <input type="checkbox" {...register("coverFees")} />
+          {total
+            ? `Add ${formatMoney(total.feeCents)} to cover the processing fee`
+            : "Cover the processing fee"}
+        </label>
+      )}
+      {frequency !== "once" && (
+        <p className="notice small">{consent(org, money || "Your gift", frequency, startDate)}</p>
+      )}
+      {children}
+      <button className="button wide" disabled={disabled} aria-disabled={busy}>
+        {busy ? "Giving…" : ["Give", money, frequency === "once" ? "" : frequency].filter(Boolean).join(" ")}
+      </button>
+    </>
+  );
+}

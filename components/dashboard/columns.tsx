@@ -1,0 +1,96 @@
+import type { ReactNode } from "react";
+import { capitalized, StatusBadge } from "@/components/ui/status-badge";
+import { describeMethod, publicStatus, type GiftRow } from "@/lib/donations/list-gifts";
+import { formatDay } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import { fullName } from "@/lib/input/text";
+import type { RecurringRow } from "@/lib/recurring/list-recurring-gifts";
+import type { Column } from "./records";
+
+interface Person {
+  id: string | null;
+  firstName: string;
+  lastName: string;
+  email: string | null;
+}
+
+export function DonorName({ donor }: { donor: Person }): ReactNode {
+  const name = fullName(donor);
+  return (
+    <>
+      {donor.id ? <a href={`/dashboard/donors/${donor.id}`}>{name || donor.email}</a> : name}
+      {name && donor.email && <small className="block">{donor.email}</small>}
+    </>
+  );
+}
+
+export const GIFT_COLUMNS: Column<GiftRow>[] = [
+  [
+    "Date",
+    (gift) => <a href={`/dashboard/gifts/${gift.id}`}>{formatDay(gift.giftDate, "short")}</a>,
+    "nowrap",
+  ],
+  ["Donor", (gift) => <DonorName donor={{ ...gift, id: gift.donorId }} />],
+  [
+    "Amount",
+    (gift) => (
+      <>
+        <strong>{formatMoney(gift.amountCents)}</strong>
+        {gift.refundedCents > 0 && <small>{formatMoney(gift.refundedCents)} refunded</small>}
+      </>
+    ),
+    "number",
+  ],
+  [
+    "Fund",
+    (gift) => (
+      <>
+        {gift.fundName}
+        {gift.recurringGiftId && <small>Recurring</small>}
+      </>
+    ),
+  ],
+  ["Given by", describeMethod],
+  [
+    "Status",
+    (gift) => (
+      <>
+        <StatusBadge status={publicStatus(gift)} />
+        {gift.processorMessage && <small>{gift.processorMessage}</small>}
+      </>
+    ),
+  ],
+];
+
+export const RECURRING_COLUMNS: Column<RecurringRow>[] = [
+  [
+    "Gift",
+    (gift) => (
+      <>
+        <a href={`/dashboard/recurring/${gift.id}`}>
+          <strong>{formatMoney(gift.amountCents)}</strong>
+        </a>
+        <small>
+          {capitalized(gift.frequency)}, {gift.fund.name}
+        </small>
+      </>
+    ),
+  ],
+  ["Donor", (gift) => <DonorName donor={gift.donor} />],
+  ["Card", (gift) => `${gift.cardType} ending ${gift.last4}`],
+  [
+    "Next charge",
+    (gift) => (gift.nextChargeDate ? formatDay(gift.nextChargeDate, "short") : "None"),
+    "nowrap",
+  ],
+  ["Subscription ID", (gift) => gift.subscriptionId ?? "None"],
+  [
+    "Status",
+    (gift) => (
+      <>
+        <StatusBadge status={gift.status} />
+        {gift.message && <small>{gift.message}</small>}
+      </>
+    ),
+  ],
+];

@@ -1,0 +1,66 @@
+import type { ReactNode } from "react";
+
+export function PageHeading({ title, children }: { title: string; children?: ReactNode }): ReactNode {
+  return (
+    <header className="row spread">
+      <title>{`${title} · Almoner`}</title>
+      <h1>{title}</h1>
+      <div className="row">{children}</div>
+    </header>
+  );
+}
+
+export function Section({
+  title,
+  intro,
+  children,
+}: {
+  title: string;
+  intro?: ReactNode;
+  children?: ReactNode;
+}): ReactNode {
+  return (
+    <section className="card stack">
+      <div className="stack tight">
+        <h2>{title}</h2>
+        {intro && <p className="muted">{intro}</p>}
+      </div>
+      {children}
+    </section>
+  );
+}
+
+type Pairs = Record<string, ReactNode>;
+
+function Definitions({
+  pairs,
+  className,
+  itemClass,
+}: {
+  pairs: Pairs;
+  className: string;
+  itemClass?: string;
+}): ReactNode {
+  return (
+    <dl className={className}>
+      {Object.entries(pairs).map(
+        ([label, value]) =>
+          Boolean(value) && (
+            <div key={label} className={itemClass}>
+              <dt>{label}</dt>
+              <dd className="lines">{value}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
+}
+
+/** Empty values are left out. */
+export function Facts({ of }: { of: Pairs }): ReactNode {
+  return <Definitions pairs={of} className="facts" />;
+}
+
+export function Figures({ of }: { of: Pairs }): ReactNode {
+  return <Definitions pairs={of} className="figures" itemClass="card" />;
+}

@@ -1,0 +1,95 @@
+import type { ReactNode } from "react";
+import type { Paged } from "@/lib/platform/paging";
+
+export type Column<Row> = [heading: string, cell: (row: Row) => ReactNode, className?: "number" | "nowrap"];
+type Search = Record<string, string | undefined>;
+
+interface Props<Row> {
+  rows: Row[];
+  columns: Column<Row>[];
+  /** Says what to do next. */
+  empty: ReactNode;
+}
+
+/** A table, which on a phone becomes a list of labelled cells. A column headed "" holds buttons. */
+export function Records<Row>({ rows, columns, empty }: Props<Row>): ReactNode {
+  if (rows.length === 0) return <p className="empty">{empty}</p>;
+  return (
+    <table className="records">
+      <thead>
+        <tr>
+          {columns.map(([heading, , className]) => (
+            <th key={heading} scope="col" className={className}>
+              {heading || <span className="unseen">Actions</span>}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map((row, index) => (
+          <tr key={typeof row === "object" && row && "id" in row ? String(row.id) : index}>
+            {columns.map(([heading, cell, className]) => (
+              <td key={heading} data-label={heading} className={className}>
+                {cell(row)}
+              </td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export function queryString(search: Search): string {
+  return `?${new URLSearchParams(Object.entries(search).filter((entry): entry is [string, string] => Boolean(entry[1])))}`;
+}
+
+export function PagedRecords<Row>({
+  page,
+  search,
+  ...table
+}: Omit<Props<Row>, "rows"> & { page: Paged<Row> | { problem: string }; search: Search }): ReactNode {
+  if ("problem" in page)
+    return (
+      <p className="notice bad" role="alert">
+        {page.problem}
+      </p>
+    );
+  return (
+    <>
+      <Records rows={page.items} {...table} />
+      {(search.cursor ?? page.nextCursor) && (
+        <nav className="row spread" aria-label="Pages">
+          <span>
+            {search.cursor && (
+              <a className="button quiet compact" href={queryString({ ...search, cursor: undefined })}>
+                Newest
+              </a>
+            )}
+          </span>
+          {page.nextCursor && (
+            <a className="button quiet compact" href={queryString({ ...search, cursor: page.nextCursor })}>
+              Older
+            </a>
+          )}
+        </nav>
+      )}
+    </>
+  );
+}
+
+/** Filters live in the address, so a filtered list can be bookmarked or sent to somebody. */
+export function Filters({
+  submit = "Filter",
+  children,
+}: {
+  submit?: string;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <form className="filters" role="search">
+      {children}
+      <button className="button quiet">{submit}</button>
+    </form>
+  );
+}

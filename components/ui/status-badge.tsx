@@ -1,0 +1,28 @@
+import type { ReactNode } from "react";
+
+const LOOKS: Record<string, [label: string, tone: string]> = {
+  succeeded: ["Succeeded", "good"],
+  confirming: ["Confirming", "warn"],
+  declined: ["Declined", "bad"],
+  failed: ["Failed", "bad"],
+  active: ["Active", "good"],
+  pending: ["Pending", "warn"],
+  failing: ["Failing", "bad"],
+  suspended: ["Suspended", "bad"],
+  cancelling: ["Cancelling", "warn"],
+  error: ["Error", "bad"],
+  delivered: ["Delivered", "good"],
+  passed: ["Passed", "good"],
+  not_run: ["Not run", "warn"],
+  incomplete: ["Incomplete", "warn"],
+  sandbox: ["Sandbox", "warn"],
+};
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function StatusBadge({ status }: { status: string }): ReactNode {
+  const [label, tone] = LOOKS[status] ?? [capitalized(status), ""];
+  return <span className={`badge ${tone}`}>{label}</span>;
+}

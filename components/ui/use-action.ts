@@ -1,0 +1,32 @@
+import { useRouter } from "next/navigation";
+import { useState } from "react";
+import { CONNECTION_LOST, type Action, type ActionResult, type FormInput } from "./action";
+import { toast } from "./toast";
+import { useHydrated } from "./use-hydrated";
+
+interface Runner {
+  run(action: Action, input: FormInput): Promise<ActionResult>;
+  disabled: boolean;
+  /** The last result, if it was a refusal. */
+  refusal: ActionResult | null;
+}
+
+/** Runs a server action. On success it says so, and shows the page as it now is. */
+export function useAction(): Runner {
+  const router = useRouter();
+  const [busy, setBusy] = useState(false);
+  const [refusal, setRefusal] = useState<ActionResult | null>(null);
+
+  async function run(action: Action, input: FormInput): Promise<ActionResult> {
+    setBusy(true);
+    setRefusal(null);
+    const result = await action(input).catch((): ActionResult => ({ ok: false, message: CONNECTION_LOST }));
+    setBusy(false);
+    if (!result.ok) setRefusal(result);
+    else if (result.message) toast(result);
+    if (result.redirect) router.push(result.redirect);
+    if (result.ok) router.refresh();
+    return result;
+  }
+  return { run, refusal, disabled: !useHydrated() || busy };
+}
