@@ -1,44 +1,46 @@
-import { copyFileSync, cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { openSync } from "fontkit";
 
-/** In order of preference. The first also gives the bold weight. */
-const FAMILIES = Object.keys(
-  JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")).devDependencies,
-)
-  .filter((name) => name.startsWith("@fontsource/"))
-  .sort(
-    (a, b) =>
-      Number(b.endsWith("-sans")) - Number(a.endsWith("-sans")) ||
-      Number(b.endsWith("-sc")) - Number(a.endsWith("-sc")),
-  );
+const readJson = (file) => JSON.parse(readFileSync(file, "utf8"));
 
-function readRanges(text) {
-  return text.split(",").map((range) => {
-    const [first, last = first] = range.trim().slice(2).split("-");
-    return [parseInt(first, 16), parseInt(last, 16)];
-  });
+/** The characters that a file really has. The ranges that its package declares claim more. */
+function rangesOf(file) {
+  const font = openSync(file);
+  const ranges = [];
+  for (const code of font.characterSet
+    .filter((each) => font.hasGlyphForCodePoint(each))
+    .sort((a, b) => a - b)) {
+    if (ranges.at(-1)?.[1] === code - 1) ranges.at(-1)[1] = code;
+    else ranges.push([code, code]);
+  }
+  return ranges;
 }
 
-/** Copies the one weight of Noto Sans that PDFs use, with an index of which file has which characters. */
+/** Copies the weights of Noto Sans that PDFs use, with an index, in order of preference, of what each file has. */
 export function copyFonts(target) {
   mkdirSync(target, { recursive: true });
+  const families = Object.keys(readJson("package.json").devDependencies).filter((name) =>
+    name.startsWith("@fontsource/"),
+  );
+  const main = "@fontsource/noto-sans";
   const index = [];
-  for (const name of FAMILIES) {
+  for (const name of new Set([main, `${main}-sc`, ...families])) {
     const [source, family] = [path.join("node_modules", name), path.basename(name)];
-    const isMain = name === FAMILIES[0];
-    const subsets = Object.entries(JSON.parse(readFileSync(path.join(source, "unicode.json"), "utf8")));
-    for (const [subset, ranges] of subsets.sort(
-      ([a], [b]) => Number(b === "latin") - Number(a === "latin"),
-    )) {
-      if (!isMain && /^(latin|cyrillic|greek|vietnamese|math|symbols)/.test(subset)) continue;
-      const [regular, bold] = (isMain ? [400, 700] : [400]).map((weight) => {
+    const subsets = Object.keys(readJson(path.join(source, "unicode.json")));
+    const wanted =
+      name === main
+        ? new Set(["latin", ...subsets])
+        : subsets.filter((subset) => !/^(latin|cyrillic|greek|vietnamese|math|symbols)/.test(subset));
+    for (const subset of wanted) {
+      const [regular, bold] = (name === main ? [400, 700] : [400]).map((weight) => {
         const file = `${family}-${subset.replace(/[[\]]/g, "")}-${weight}-normal.woff`;
         copyFileSync(path.join(source, "files", file), path.join(target, file));
         return file;
       });
-      index.push({ regular, bold, ranges: readRanges(ranges) });
+      index.push({ regular, bold, ranges: rangesOf(path.join(target, regular)) });
     }
-    cpSync(path.join(source, "LICENSE"), path.join(target, `${family}.LICENSE`));
+    copyFileSync(path.join(source, "LICENSE"), path.join(target, `${family}.LICENSE`));
   }
   writeFileSync(path.join(target, "index.json"), JSON.stringify(index));
 }

@@ -102,7 +102,7 @@ export function Checkout({ org, preset, chargeAction, recurringAction }: Props):
         <form
           method="post"
           noValidate
-          className="card stack"
+          className="card stack checkout"
           hidden={isOver}
           onSubmit={(event) => (isSubmitting ? event.preventDefault() : form.handleSubmit(give)(event))}
         >

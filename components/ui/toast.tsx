@@ -28,7 +28,7 @@ export function Toast(): ReactNode {
     <div role="status">
       {result?.message && (
         <div className="toast stack">
-          <div className="row spread">
+          <div className="row spread unbroken">
             <p>{result.message}</p>
             <button type="button" className="button quiet compact" onClick={() => setResult(null)}>
               Close

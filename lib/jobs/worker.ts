@@ -19,7 +19,8 @@ export async function startWorker(): Promise<Service> {
   // A pool of its own, so that polling for jobs never takes a connection from a gift.
   const pgPool = createPool(4);
   const logger = new Logger(() => (level, message) => {
-    if (["error", "warning"].includes(level)) log().warn(message);
+    // The pool is small on purpose: tasks don't use it.
+    if (["error", "warning"].includes(level) && !message.includes("maxPoolSize")) log().warn(message);
   });
   await requeueUnfinished();
   const runner = await run({

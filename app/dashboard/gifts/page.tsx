@@ -43,7 +43,7 @@ export default async function GiftsPage(props: SearchParams): Promise<ReactNode>
             name="q"
             label="Search"
             type="search"
-            placeholder="Name, email, amount or last four"
+            placeholder="Name, email or amount"
             defaultValue={search.q}
           />
           <Select

@@ -38,7 +38,7 @@ export default async function GivingPage(props: Params<"slug"> & SearchParams): 
     <OrgFrame org={page} nonce={request.get("x-nonce")} subtitle={page.message}>
       {page.isSandbox && (
         <p className="notice warn small center">
-          <strong>Sandbox mode.</strong> Use a test card; no money moves.
+          <strong>Sandbox mode.</strong> No real money moves.
         </p>
       )}
       {page.checkout ? (

@@ -100,7 +100,7 @@ export default async function GiftPage({ params }: Params<"id">): Promise<ReactN
                   name="amount"
                   label="Amount to refund"
                   inputMode="decimal"
-                  placeholder={formatDecimal(left)}
+                  hint={`Type ${formatDecimal(left)} to refund all of it.`}
                 />
               </ActionForm>
             </Section>

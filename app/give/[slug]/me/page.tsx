@@ -45,7 +45,7 @@ function AskForLink({ slug, sent }: { slug: string; sent: boolean }): ReactNode 
 
 function PastGift({ gift, base }: { gift: GiftRow; base: string }): ReactNode {
   return (
-    <li className="row spread">
+    <li className="row spread unbroken">
       <div>
         <p>
           <strong>{formatMoney(gift.amountCents)}</strong> to {gift.fundName}{" "}

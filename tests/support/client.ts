@@ -1,0 +1,194 @@
+// Talks to an installation and its simulator over HTTP, as a donor's browser or another program would.
+import { randomInt, randomUUID } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { simpleParser } from "mailparser";
+import { until } from "./processes";
+
+export const CARDS = {
+  visa: "4111111111111111",
+  mastercard: "5555555555554444",
+  noFunds: "4000000000009995",
+  silent: "4000000000000127",
+  renewalsFail: "4000000000000341",
+};
+export const ADDRESS = { address1: "1 Main St", city: "Acworth", state: "GA", postalCode: "30101" };
+export const MONTHLY = { isRecurring: true, frequency: "monthly", billingAddress: ADDRESS };
+export const EXPIRY_YEAR = String(new Date().getFullYear() + 4).slice(2);
+
+export const unique = (prefix: string) =>
+  `${prefix}-${randomUUID()
+    .replace(/\d/g, (digit) => "ghijklmnop"[digit])
+    .slice(0, 8)}`;
+export const newDonor = () => ({
+  firstName: "Test",
+  lastName: "Donor",
+  email: `${unique("donor")}@example.org`,
+});
+
+/** A value for X-Forwarded-For, from the range that is reserved for documentation. Nothing connects to it. */
+export const newAddress = () =>
+  `2001:db8:${randomInt(65_536).toString(16)}:${randomInt(256).toString(16)}00::1`;
+
+/** A number that passes the Luhn check. The simulator declines those that begin 400099. */
+export function cardNumber(serial: number, prefix = "411111") {
+  const body = prefix + String(serial).padStart(9, "0");
+  const sum = [...body].reduce(
+    (total, digit, place) => total + (place % 2 ? +digit : ((digit * 2) % 10) + (digit > 4 ? 1 : 0)),
+    0,
+  );
+  return body + ((10 - (sum % 10)) % 10);
+}
+
+export async function call(url: string, { method = "POST", body = undefined, headers = {} } = {}) {
+  const response = await fetch(url, {
+    method,
+    headers: { "Content-Type": "application/json", "X-Forwarded-For": newAddress(), ...headers },
+    body: typeof body === "string" ? body : JSON.stringify(body),
+    redirect: "manual",
+  });
+  const text = await response.text();
+  const isJson = response.headers.get("content-type")?.includes("application/json");
+  return {
+    status: response.status,
+    headers: response.headers,
+    text,
+    body: isJson ? JSON.parse(text) : undefined,
+  };
+}
+
+export function cardBody(orgId, number = CARDS.visa) {
+  return {
+    orgId: String(orgId),
+    cardNumber: number,
+    expiryMonth: "12",
+    expiryYear: EXPIRY_YEAR,
+    cvv: "123",
+    nameOnCard: "Test Donor",
+    billingZip: "30101",
+  };
+}
+
+export function donorClient(appUrl: string, orgId, headers = {}) {
+  const tokenize = (number?: string, more = {}) =>
+    call(`${appUrl}/api/payment/syntch-tokenize`, { body: { ...cardBody(orgId, number), ...more }, headers });
+  const donate = (body) => call(`${appUrl}/api/payment/donate`, { body, headers });
+  const request = async ({ card = CARDS.visa, ...more } = {}) => {
+    const { body } = await tokenize(card);
+    return {
+      orgId: String(orgId),
+      token: body.token,
+      amount: "25.00",
+      idempotencyKey: randomUUID(),
+      donor: newDonor(),
+      ...more,
+    };
+  };
+  return { tokenize, donate, request, give: async (more = {}) => donate(await request(more)) };
+}
+
+/** A merchant of its own at the simulator, with its own clock, ledger and faults. */
+export async function newMerchant(simulatorUrl: string) {
+  const credentials = {
+    merchantKey: String(randomInt(10_000, 1e9)),
+    username: unique("api-user"),
+    password: unique("pass word"),
+  };
+  const control = async (name: string, body = {}, method = "POST") => {
+    const reply = await call(`${simulatorUrl}/control/${name}?merchantKey=${credentials.merchantKey}`, {
+      method,
+      body: method === "POST" ? body : undefined,
+    });
+    if (reply.status !== 200) throw new Error(reply.text);
+    return reply.body;
+  };
+  await control("merchants", credentials);
+  const ledger = () => control("ledger", {}, "GET");
+  return {
+    credentials,
+    control,
+    ledger,
+    fault: (fault) => control("faults", fault),
+    clearFaults: () => control("faults", {}, "DELETE"),
+    requests: async (name?: string) =>
+      (await control("requests", {}, "GET")).filter((request) => !name || request.call === name),
+    approved: async (type = "Sale") =>
+      (await ledger()).transactions.filter((entry) => entry.type === type && entry.code === 0),
+    /** Acts as somebody in Syntch's own portal, or another system on the same account. */
+    async portal(method: string, route: string, body?: object) {
+      const json = { Accept: "application/json" };
+      const { BearerToken } = (
+        await call(`${simulatorUrl}/api/Authenticate`, { body: credentials, headers: json })
+      ).body;
+      return call(`${simulatorUrl}/api${route.replace("{mk}", credentials.merchantKey)}`, {
+        method,
+        body,
+        headers: { ...json, Authorization: `Bearer ${BearerToken}` },
+      });
+    },
+  };
+}
+
+export async function mailTo(dir: string, address: string) {
+  const outbox = path.join(dir, "outbox");
+  const texts = readdirSync(outbox)
+    .sort()
+    .map((file) => readFileSync(path.join(outbox, file), "utf8"));
+  return Promise.all(
+    texts.filter((text) => text.includes(`To: ${address}`)).map((text) => simpleParser(text)),
+  );
+}
+
+export function waitForMail(dir: string, address: string, subject: RegExp) {
+  return until(
+    async () => (await mailTo(dir, address)).findLast((mail) => subject.test(mail.subject)),
+    `mail to ${address} about ${subject}`,
+    30_000,
+  );
+}
+
+export const linkIn = (mail): string => /http\S+/.exec(mail.text)[0];
+
+/** Runs `count` tasks, `width` at a time. */
+export async function inParallel<T>(count: number, width: number, task: (index: number) => Promise<T>) {
+  const results: T[] = [];
+  let next = 0;
+  const lane = async () => {
+    for (let index = next++; index < count; index = next++) results[index] = await task(index);
+  };
+  await Promise.all(Array.from({ length: width }, lane));
+  return results;
+}
+
+/** Signs in through next-auth. Gives the cookie, or the error that the form would show. */
+export async function signIn(appUrl: string, email: string, password: string, more = {}, headers = {}) {
+  const cookiesOf = (response) =>
+    response.headers
+      .getSetCookie()
+      .map((cookie) => cookie.split(";")[0])
+      .join("; ");
+  const csrf = await call(`${appUrl}/api/auth/csrf`, { method: "GET" });
+  const reply = await call(`${appUrl}/api/auth/callback/credentials`, {
+    body: new URLSearchParams({ ...csrf.body, email, password, json: "true", ...more }).toString(),
+    headers: { "Content-Type": "application/x-www-form-urlencoded", Cookie: cookiesOf(csrf), ...headers },
+  });
+  return { cookie: cookiesOf(reply), error: new URL(reply.body.url).searchParams.get("error") };
+}
+
+/** Calls a server action as the browser does, on a page that has it. */
+export async function callAction(appUrl: string, name: string, input: unknown, cookie = "", headers = {}) {
+  const { node } = JSON.parse(readFileSync(".next/server/server-reference-manifest.json", "utf8"));
+  const [id, action] = Object.entries(node).find(([, entry]) => entry.exportedName === name);
+  const page = Object.keys(action.workers)[0]
+    .replace(/^app|\/\([^)]+\)|\/page$/g, "")
+    .replace(/\[\w+\]/g, "x");
+  const reply = await call(appUrl + page, {
+    body: [input],
+    headers: { "Content-Type": "text/plain", "Next-Action": id, Origin: appUrl, Cookie: cookie, ...headers },
+  });
+  const row = /"a":"\$@(\w+)"/.exec(reply.text)?.[1];
+  const result = JSON.parse(new RegExp(`^${row}:(.*)$`, "m").exec(reply.text)[1], (_, value) =>
+    value === "$undefined" ? undefined : typeof value === "string" ? value.replace(/^\$\$/, "$") : value,
+  );
+  return Object.defineProperty(result, "cookie", { value: reply.headers.getSetCookie()[0]?.split(";")[0] });
+}

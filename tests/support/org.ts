@@ -1,0 +1,92 @@
+// An organization on the shared installation. Set-up goes through the library; what is tested goes through HTTP.
+import { createApiKey } from "@/lib/auth/api-keys";
+import { createLink } from "@/lib/auth/links";
+import { followLink } from "@/lib/auth/set-password";
+import { createOrg } from "@/lib/orgs/create-org";
+import { orgById } from "@/lib/orgs/find-org";
+import { saveGateway } from "@/lib/orgs/save-gateway";
+import { db } from "@/lib/platform/db";
+import { reconcile } from "@/lib/reconcile/reconcile";
+import { call, callAction, donorClient, newMerchant, signIn, unique, waitForMail } from "./client";
+import { almoner, until } from "./processes";
+import { sharedStack } from "./stack";
+
+export const stack = sharedStack();
+export const APP = stack.env.APP_URL;
+export const PASSWORD = "a long test password";
+
+export const cli = (...args: string[]) => almoner(stack.env, args);
+export const mail = (address: string, subject: RegExp) => waitForMail(stack.dir, address, subject);
+export const gift = (id: string) => db().donation.findUniqueOrThrow({ where: { id } });
+export const recurring = (id: string) => db().recurringGift.findUniqueOrThrow({ where: { id } });
+
+/** Waits until the worker has sent all the mail that is due. */
+export const mailIsSent = () =>
+  until(
+    async () =>
+      (await db().$queryRaw`SELECT 1 FROM graphile_worker.jobs WHERE task_identifier = 'send-mail'`)
+        .length === 0,
+    "the mail queue",
+  );
+
+export async function newOrg({
+  baseUrl = stack.urls.proxy,
+  mode = "sandbox",
+  timeZone = "America/New_York",
+  gateway = true,
+} = {}) {
+  const slug = unique("org");
+  const { org } = await createOrg({ name: "Test Chapel", slug, adminEmail: `${slug}@example.org`, timeZone });
+  const actor = { orgId: org.id, name: "the test" };
+  const merchant = await newMerchant(stack.urls.simulator);
+  const load = () => orgById(org.id);
+  const status = () => db().gatewayStatus.findUniqueOrThrow({ where: { orgId: org.id } });
+  const configure = async (config = {}) => {
+    await saveGateway(actor, await load(), {
+      gateway: "syntch",
+      config: { ...merchant.credentials, paymentMode: mode, baseUrl, ...config },
+    });
+    // The background check would otherwise run into the faults and counts of the test.
+    await until(async () => (await status()).credentials !== "pending", "the credentials to be checked");
+  };
+  if (gateway) await configure();
+  const key = await createApiKey(actor, { name: "test", readOnly: false });
+
+  return {
+    ...donorClient(APP, org.id),
+    ...{ slug, actor, merchant, load, status, configure, key },
+    id: org.id,
+    reconcile: async () => reconcile(await load()),
+    gifts: () => db().donation.findMany({ where: { orgId: org.id }, orderBy: { gaveAt: "asc" } }),
+    attention: () => db().attentionItem.findMany({ where: { orgId: org.id, settledAt: null } }),
+    api: (method: string, route: string, body?: unknown, headers = {}) =>
+      call(`${APP}/api/v1${route}`, {
+        method,
+        body,
+        headers: { Authorization: `Bearer ${key}`, "Idempotency-Key": unique("key"), ...headers },
+      }),
+    /** A signed-in member, who calls server actions and opens pages. */
+    async member(role = "owner", email = `${unique(role)}@example.org`) {
+      await followLink(await createLink("invitation", { orgId: org.id, email, role }), PASSWORD);
+      const { cookie } = await signIn(APP, email, PASSWORD);
+      return {
+        email,
+        cookie,
+        act: (name: string, input = {}) => callAction(APP, name, { orgId: String(org.id), ...input }, cookie),
+        get: (route: string) => call(APP + route, { method: "GET", headers: { Cookie: cookie } }),
+      };
+    },
+  };
+}
+
+/** Every row of every table, as text. */
+export async function dumpDatabase() {
+  const tables = await db()
+    .$queryRaw`SELECT schemaname || '.' || tablename AS name FROM pg_tables WHERE schemaname IN ('public', 'graphile_worker')`;
+  const dumps = await Promise.all(
+    tables.map(({ name }) =>
+      db().$queryRawUnsafe(`SELECT string_agg(t::text, E'\n') AS text FROM ${name} t`),
+    ),
+  );
+  return dumps.map(([{ text }]) => text).join("\n");
+}

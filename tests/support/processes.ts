@@ -1,0 +1,73 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, openSync } from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { SETTING_NAMES } from "@/lib/platform/env";
+
+export type Env = Record<string, string | undefined>;
+
+const BIN = path.resolve("bin/almoner.mjs");
+const GUARD = pathToFileURL(path.resolve("tests/support/loopback-only.mjs"));
+
+/** Every setting is given, if only as blank, so that none comes from the shell or a developer's .env. */
+export function childEnv(env: Env) {
+  const blank = Object.fromEntries(
+    [...SETTING_NAMES, "PROXY_SECRET", "SYNTCH_TARGET"].map((name) => [name, ""]),
+  );
+  return { ...process.env, ...blank, NODE_OPTIONS: `--import=${GUARD} ${env.NODE_FLAGS ?? ""}`, ...env };
+}
+
+/** Runs the command to its end. */
+export async function almoner(env: Env, args: string[], input = "") {
+  const child = spawn(process.execPath, [BIN, ...args], { env: childEnv(env) });
+  const output = { stdout: "", stderr: "" };
+  for (const stream of ["stdout", "stderr"])
+    child[stream].setEncoding("utf8").on("data", (text) => (output[stream] += text));
+  child.stdin.on("error", () => undefined).end(input);
+  const [code] = await once(child, "close");
+  return { code, ...output, json: () => JSON.parse(output.stdout) };
+}
+
+export async function until<T>(check: () => Promise<T> | T, what: string, ms = 60_000): Promise<T> {
+  for (const deadline = Date.now() + ms; Date.now() < deadline; await sleep(50)) {
+    const value = await Promise.resolve()
+      .then(check)
+      .catch(() => undefined);
+    if (value) return value;
+  }
+  throw new Error(`Gave up waiting for ${what}.`);
+}
+
+/** Starts a command that serves, and waits until `readyPath` answers. */
+export async function launch(
+  env: Env,
+  args: string[],
+  logFile: string,
+  readyPath: string | null = "/api/health",
+  program = BIN,
+) {
+  const log = openSync(logFile, "a");
+  const child = spawn(process.execPath, [program, ...args], {
+    env: childEnv(env),
+    stdio: ["ignore", log, log],
+  });
+  closeSync(log);
+  const exited = once(child, "exit");
+  const url = `http://localhost:${env.PORT}`;
+  if (readyPath)
+    await until(
+      async () => child.exitCode !== null || (await fetch(`http://127.0.0.1:${env.PORT}${readyPath}`)),
+      `${args[0]} to start; see ${logFile}`,
+    );
+  if (child.exitCode !== null) throw new Error(`${args[0]} ended at once; see ${logFile}`);
+  return {
+    url,
+    pid: child.pid,
+    async stop(signal: NodeJS.Signals = "SIGTERM") {
+      child.kill(signal);
+      return (await exited)[0];
+    },
+  };
+}

@@ -1,0 +1,11 @@
+import fc from "fast-check";
+import { afterAll } from "vitest";
+import { flushCallLog } from "@/lib/gateways/call-log";
+import { closeDatabase } from "@/lib/platform/db";
+import { setEnv, SETTING_NAMES } from "@/lib/platform/env";
+import { sharedStack } from "./stack";
+
+for (const name of SETTING_NAMES) delete process.env[name];
+setEnv({ ...sharedStack().env, LOG_LEVEL: "silent" });
+fc.configureGlobal({ seed: 20_261_221, numRuns: 300 });
+afterAll(() => flushCallLog().then(closeDatabase));

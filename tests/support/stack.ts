@@ -1,0 +1,117 @@
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import http, { type Server } from "node:http";
+import os from "node:os";
+import path from "node:path";
+import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
+import { freePort } from "@/lib/platform/free-port";
+import { createProxy } from "@/proxy/server";
+import { createSimulator } from "@/simulator/server";
+import { almoner, launch, type Env } from "./processes";
+
+export const PROXY_SECRET = "the-tests-proxy-secret";
+
+export const tempDir = () => mkdtempSync(path.join(os.tmpdir(), "almoner-test-"));
+
+export async function serve(server: Server) {
+  await once(server.listen({ port: 0, host: "127.0.0.1", backlog: 4096 }), "listening");
+  return {
+    url: `http://127.0.0.1:${server.address().port}`,
+    close: () => server.close().closeAllConnections(),
+  };
+}
+
+/** Like a proxy seen in the field: no reports, no contract reads, no PATCH, and no query strings. */
+function fieldProxy(target: string) {
+  return http.createServer((request, response) => {
+    const [route] = request.url.split("?");
+    if (
+      route.startsWith("/reports") ||
+      request.method === "PATCH" ||
+      (request.method === "GET" && route.endsWith("/contracts"))
+    ) {
+      return response.writeHead(403).end('{"error":"Route not allowed"}');
+    }
+    const upstream = http.request(
+      target + route,
+      { method: request.method, headers: request.headers },
+      (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers)),
+    );
+    request.pipe(upstream.on("error", () => response.writeHead(502).end('{"error":"Bad gateway"}')));
+  });
+}
+
+/** A database, the simulator, proxies in front of it, and the settings of an installation that uses them. */
+export async function startStack(overrides: Env = {}) {
+  const dir = tempDir();
+  const database = await openEmbeddedDatabase(dir, "test");
+  const simulator = await serve(createSimulator());
+  const target = new URL(`${simulator.url}/api`);
+  const servers = {
+    simulator,
+    proxy: await serve(createProxy({ secret: PROXY_SECRET, target }, () => undefined)),
+    otherSecretProxy: await serve(createProxy({ secret: "another-secret", target }, () => undefined)),
+    fieldProxy: await serve(fieldProxy(target.href)),
+  };
+  const urls = {
+    ...Object.fromEntries(Object.entries(servers).map(([name, { url }]) => [name, url])),
+    dead: `http://127.0.0.1:${await freePort()}`,
+  };
+  const [port, webhookPort] = [await freePort(), await freePort()];
+  const env = {
+    PORT: String(port),
+    HOST: "127.0.0.1",
+    APP_URL: `http://localhost:${port}`,
+    ALMONER_DATA_DIR: dir,
+    DATABASE_URL: database.url,
+    NEXTAUTH_SECRET: "the-tests-session-secret",
+    ENCRYPTION_KEYS: `test:${Buffer.alloc(32, 7).toString("base64")}`,
+    SyntchProxySecret: PROXY_SECRET,
+    SYNTCH_ALLOWED_ORIGINS: Object.values(urls).join(","),
+    SYNTCH_TIMEOUT_MS: "2500",
+    WEBHOOK_ALLOWED_ORIGINS: `http://127.0.0.1:${webhookPort}`,
+    TRUSTED_PROXY_HOPS: "1",
+    METRICS_TOKEN: "the-tests-metrics-token",
+    ...overrides,
+  };
+  const logFile = path.join(dir, "app.log");
+  const apps = [];
+  return {
+    env,
+    urls,
+    dir,
+    logFile,
+    cli: (...args: string[]) => almoner(env, args),
+    async startApp(more: Env = {}, args: string[] = []) {
+      const app = await launch(
+        { ...env, ...more },
+        ["start", ...args],
+        logFile,
+        args.includes("worker") ? null : undefined,
+      );
+      apps.push(app);
+      return app;
+    },
+    async stop() {
+      await Promise.all(apps.map((app) => app.stop()));
+      Object.values(servers).forEach((server) => server.close());
+      await database.close();
+      rmSync(dir, { recursive: true, force: true });
+    },
+  };
+}
+
+/** Starts an installation for a whole test run, and describes it in the environment that the tests inherit. */
+export async function startSharedStack() {
+  const stack = await startStack();
+  await stack.startApp().catch(async (error) => {
+    await stack.stop();
+    throw error;
+  });
+  process.env.TEST_STACK = JSON.stringify(stack);
+  return () => stack.stop();
+}
+
+export function sharedStack(): { env: Env; urls: Record<string, string>; dir: string; logFile: string } {
+  return JSON.parse(process.env.TEST_STACK);
+}
