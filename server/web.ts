@@ -20,6 +20,16 @@ function routeLabel(path: string): string {
   );
 }
 
+/** Next answers 500 to a path that it can't decode. */
+function isDecodable(path: string): boolean {
+  try {
+    decodeURIComponent(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function rewriteHeaders({ headers, socket }: IncomingMessage): void {
   // Overwritten, so that whatever reads it later gets the one address that we believe.
   headers["x-forwarded-for"] = clientAddress(
@@ -57,6 +67,7 @@ export async function startWeb(dev: boolean): Promise<Service> {
     const { headers, nonce } = await securityHeaders(path, dev);
     response.setHeaders(new Map(Object.entries({ ...headers, "X-Correlation-Id": correlationId })));
     if (!(await fits)) return refuseBody(request, response, path);
+    if (!isDecodable(path)) return void response.writeHead(400).end("The address is not valid.");
     rewriteHeaders(request);
     // Next takes the nonce for its scripts from the request's policy.
     Object.assign(request.headers, {

@@ -1,6 +1,6 @@
 import { DAY_MS } from "./billing";
 import { date, get, invalid, optional, paged, type Answer, type Call } from "./protocol";
-import { nowOf, type LedgerEntry } from "./state";
+import { nowOf, type LedgerEntry, type Merchant } from "./state";
 import { approvalCode } from "./transactions";
 
 /** Rows carry no contract key, and their times no zone. */
@@ -24,6 +24,9 @@ function show(entry: LedgerEntry): object {
   };
 }
 
+/** Spares a long report a pass over the whole ledger for each of its pages. */
+const lastSearches = new WeakMap<Merchant, { search: string; rows: LedgerEntry[] }>();
+
 export function searchTransactions(call: Call): Answer {
   const { merchant, fields } = call;
   const begin = Date.parse(date(fields, "BeginDate"));
@@ -33,6 +36,10 @@ export function searchTransactions(call: Call): Answer {
     optional(fields, "InvoiceNumber"),
     Number(optional(fields, "ContractKey")),
   ];
+  const search = JSON.stringify([begin, end, invoiceNumber, contractKey, merchant.ledger.length]);
+  const last = lastSearches.get(merchant);
+  if (last?.search === search && Number(get(fields, "PageNumber")) > 1)
+    return paged(call, "Transactions", last.rows, show);
   const rows = merchant.ledger.filter(
     (entry) =>
       entry.at >= begin &&
@@ -40,6 +47,7 @@ export function searchTransactions(call: Call): Answer {
       (!invoiceNumber || entry.invoiceNumber === invoiceNumber) &&
       (!contractKey || entry.contractKey === contractKey),
   );
+  lastSearches.set(merchant, { search, rows });
   return paged(call, "Transactions", rows, show);
 }
 

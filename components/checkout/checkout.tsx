@@ -1,6 +1,6 @@
 "use client";
 
-import { useState, type ReactNode } from "react";
+import { useEffect, useState, type ReactNode } from "react";
 import { FormProvider, useForm, useWatch } from "react-hook-form";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import { fullName } from "@/lib/input/text";
@@ -80,6 +80,9 @@ export function Checkout({ org, preset, chargeAction, recurringAction }: Props):
   const [cardRefusal, setCardRefusal] = useState<Answer | null>(null);
   const hydrated = useHydrated();
   const { isSubmitting, errors } = form.formState;
+
+  // Reading the page tells nobody, so the total and the fields that depend on it are told here.
+  useEffect(() => form.reset(form.getValues(), { keepFieldsRef: true }), [form]);
 
   async function give(values: GiftValues): Promise<void> {
     clear();

@@ -67,7 +67,10 @@ async function readGifts(
     if (cells.every((cell, place) => cell === table.headings[place])) continue;
     const gift = readGift(cells, columns, context);
     // An unquoted "1,000" spills into the next cell, and would be read as 1.
-    if (cells.slice(table.headings.length).some(Boolean))
+    if (
+      cells.slice(table.headings.length).some(Boolean) ||
+      (cells.length > table.headings.length && /^\d{3}(\.\d+)?$/.test(cells[(columns.amount ?? 0) + 1] ?? ""))
+    )
       errors.push({
         row: number,
         message:

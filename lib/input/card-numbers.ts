@@ -15,8 +15,10 @@ function findCardNumber(run: string): string | undefined {
     let digits = "";
     for (const group of groups.slice(first, first + 19)) {
       digits += group;
-      const candidate = digits.length > 19 ? group.slice(0, 16) : digits;
-      if (/^[2-6]\d{12,18}$/.test(candidate) && passesLuhn(candidate)) return candidate;
+      const number = [digits, digits.slice(0, digits.startsWith("3") ? 15 : 16)].find(
+        (each) => /^[2-6]\d{12,18}$/.test(each) && passesLuhn(each),
+      );
+      if (number) return number;
       if (digits.length > 19) break;
     }
   }

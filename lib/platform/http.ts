@@ -1,5 +1,5 @@
 import "server-only";
-import { Agent, type Dispatcher } from "undici";
+import { Pool, type Dispatcher } from "undici";
 import { addressProblem, PRIVATE_ADDRESS, publicOnlyLookup } from "./address-guard";
 import { shared } from "./shared";
 
@@ -23,9 +23,13 @@ export type HttpResult =
   | { kind: "unsent"; reason: "address" | "connection"; detail: string }
   | { kind: "lost"; reason: "timeout" | "dropped" | "too_large" };
 
-function agent(trusted: boolean): Dispatcher {
+/** A pool for each origin, rather than undici's Agent, which stops reusing connections after one has been aborted. */
+function poolFor(origin: string, trusted: boolean): Dispatcher {
   const connect = trusted ? {} : { lookup: publicOnlyLookup };
-  return shared(`agent.${trusted}`, () => new Agent({ connect, headersTimeout: 0, bodyTimeout: 0 }));
+  return shared(
+    `http ${origin}${trusted ? " trusted" : ""}`,
+    () => new Pool(origin, { connect, headersTimeout: 0, bodyTimeout: 0 }),
+  );
 }
 
 /** Sends one request over a kept-alive connection. It never retries, follows a redirect or throws. */
@@ -33,7 +37,7 @@ export function sendHttp(request: HttpRequest): Promise<HttpResult> {
   const url = new URL(request.url);
   const problem = addressProblem(url, request.trustedOrigins);
   if (problem) return Promise.resolve({ kind: "unsent", reason: "address", detail: problem });
-  const dispatcher = request.dispatcher ?? agent(request.trustedOrigins.includes(url.origin));
+  const dispatcher = request.dispatcher ?? poolFor(url.origin, request.trustedOrigins.includes(url.origin));
 
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];

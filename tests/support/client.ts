@@ -53,7 +53,7 @@ export async function call(url: string, { method = "POST", body = undefined, hea
     status: response.status,
     headers: response.headers,
     text,
-    body: isJson ? JSON.parse(text) : undefined,
+    body: isJson && text ? JSON.parse(text) : undefined,
   };
 }
 
@@ -84,7 +84,13 @@ export function donorClient(appUrl: string, orgId, headers = {}) {
       ...more,
     };
   };
-  return { tokenize, donate, request, give: async (more = {}) => donate(await request(more)) };
+  return {
+    orgId: String(orgId),
+    tokenize,
+    donate,
+    request,
+    give: async (more = {}) => donate(await request(more)),
+  };
 }
 
 /** A merchant of its own at the simulator, with its own clock, ledger and faults. */

@@ -47,9 +47,11 @@ export async function launch(
   logFile: string,
   readyPath: string | null = "/api/health",
   program = BIN,
+  cwd = ".",
 ) {
   const log = openSync(logFile, "a");
   const child = spawn(process.execPath, [program, ...args], {
+    cwd,
     env: childEnv(env),
     stdio: ["ignore", log, log],
   });

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import http, { type Server } from "node:http";
 import os from "node:os";
 import path from "node:path";
@@ -7,6 +7,8 @@ import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
 import { freePort } from "@/lib/platform/free-port";
 import { createProxy } from "@/proxy/server";
 import { createSimulator } from "@/simulator/server";
+import { createWorld } from "@/simulator/world";
+import { newMerchant, unique } from "./client";
 import { almoner, launch, type Env } from "./processes";
 
 export const PROXY_SECRET = "the-tests-proxy-secret";
@@ -45,7 +47,8 @@ function fieldProxy(target: string) {
 export async function startStack(overrides: Env = {}) {
   const dir = tempDir();
   const database = await openEmbeddedDatabase(dir, "test");
-  const simulator = await serve(createSimulator());
+  const world = createWorld();
+  const simulator = await serve(createSimulator(world));
   const target = new URL(`${simulator.url}/api`);
   const servers = {
     simulator,
@@ -81,6 +84,7 @@ export async function startStack(overrides: Env = {}) {
     urls,
     dir,
     logFile,
+    world,
     cli: (...args: string[]) => almoner(env, args),
     async startApp(more: Env = {}, args: string[] = []) {
       const app = await launch(
@@ -101,6 +105,38 @@ export async function startStack(overrides: Env = {}) {
   };
 }
 
+/** Creates an organization with the command, and a merchant for it. Without `baseUrl` it has no gateway yet. */
+export async function addOrg(env: Env, simulatorUrl: string, baseUrl?: string, paymentMode = "sandbox") {
+  const slug = unique("org");
+  const email = `${slug}@example.org`;
+  const { id, setupUrl } = (
+    await almoner(env, [
+      "org",
+      "create",
+      "--name",
+      "Test Chapel",
+      "--slug",
+      slug,
+      "--admin-email",
+      email,
+      "--json",
+    ])
+  ).json();
+  const merchant = await newMerchant(simulatorUrl);
+  if (baseUrl) {
+    const file = path.join(env.ALMONER_DATA_DIR, `${slug}.json`);
+    writeFileSync(
+      file,
+      JSON.stringify({
+        payment_gateway: "syntch",
+        payment_gateway_config: { ...merchant.credentials, baseUrl, paymentMode },
+      }),
+    );
+    await almoner(env, ["org", "gateway", slug, "--file", file]);
+  }
+  return { id, slug, email, merchant, setupUrl, setupToken: setupUrl.split("/").at(-1) };
+}
+
 /** Starts an installation for a whole test run, and describes it in the environment that the tests inherit. */
 export async function startSharedStack() {
   const stack = await startStack();
@@ -108,7 +144,7 @@ export async function startSharedStack() {
     await stack.stop();
     throw error;
   });
-  process.env.TEST_STACK = JSON.stringify(stack);
+  process.env.TEST_STACK = JSON.stringify({ ...stack, world: undefined });
   return () => stack.stop();
 }
 

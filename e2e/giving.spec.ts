@@ -1,0 +1,194 @@
+import http from "node:http";
+import { expect } from "@playwright/test";
+import { addDays, utcDay } from "@/lib/input/days";
+import { cardNumber, CARDS, EXPIRY_YEAR, inParallel } from "../tests/support/client";
+import { serve } from "../tests/support/stack";
+import { button, field, fill, fillGift, isAccessible, newSite, PHONE, sees, signIn, test } from "./support";
+
+test.use({ viewport: PHONE });
+
+test("a gift can be made with the keyboard alone", async ({ page }) => {
+  const site = await newSite();
+  await page.goto(site.givingUrl);
+  await expect(button(page, "Give")).toBeEnabled();
+  const tabTo = async (target) => {
+    for (
+      let presses = 0;
+      presses < 12 && !(await target.evaluate((element) => element === document.activeElement));
+      presses++
+    )
+      await page.keyboard.press("Tab");
+    await expect(target).toBeFocused();
+  };
+  await tabTo(button(page, "$25"));
+  await page.keyboard.press("Space");
+  for (const [label, text] of Object.entries({
+    "First name": "Kim",
+    "Last name": "Keys",
+    Email: "kim@example.org",
+    "Card number": CARDS.visa,
+    Expiry: `12${EXPIRY_YEAR}`,
+    CVV: "012",
+    ZIP: "02134",
+  })) {
+    await tabTo(field(page, label));
+    await page.keyboard.type(text);
+  }
+  await expect(field(page, "Card number")).toHaveValue("4111 1111 1111 1111");
+  await expect(field(page, "Expiry")).toHaveValue(`12/${EXPIRY_YEAR}`);
+  await sees(page, "Visa");
+  await tabTo(page.getByLabel("cover the processing fee"));
+  await page.keyboard.press("Space");
+  await tabTo(button(page, "Give $26.06"));
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("heading", { name: "Thank you, Kim!" })).toBeFocused();
+  await isAccessible(page);
+  expect((await site.merchant.approved()).map(({ cents }) => cents)).toEqual([2606]);
+});
+
+test("errors stand beside their fields, and a card from abroad has its own postal code", async ({ page }) => {
+  const site = await newSite();
+  await page.goto(site.givingUrl);
+  await isAccessible(page);
+  await fillGift(page, { amount: "1.000", card: "378282246310005", frequency: "Weekly" });
+  await fill(page, { "Street address": "", ZIP: "K1A 0B1" });
+  await button(page, /^Give/).click();
+  for (const [label, error] of Object.entries({
+    Amount: /two amounts/,
+    CVV: /4-digit/,
+    ZIP: /five-digit/,
+    "Street address": /recurring gift needs/,
+  }))
+    await expect(field(page, label)).toHaveAccessibleDescription(error);
+  await expect(field(page, "Amount")).toBeFocused();
+  await expect(field(page, "Card number")).toHaveAttribute("autocomplete", "cc-number");
+  await isAccessible(page);
+  expect(await site.merchant.requests("tokenize")).toEqual([]);
+
+  await button(page, "Card from outside the US?").click();
+  await field(page, "Country").selectOption("Canada");
+  await fill(page, { Amount: "1,000", CVV: "1234", "Street address": "1 Rue Exemple" });
+  await button(page, "Give $1,000.00 weekly").click();
+  await sees(page, "Your weekly gift of $1,000.00 is set up");
+  expect((await site.merchant.requests("sale"))[0].body.billingAddress).toMatchObject({
+    postalCode: "K1A 0B1",
+    countryCode: "CA",
+  });
+});
+
+test("a link presets the gift, and a later start charges nothing today", async ({ page }) => {
+  const site = await newSite();
+  await signIn(page, site);
+  await page.goto(`${site.url}/dashboard/funds`);
+  await fill(page, { "Fund name": "Roof" });
+  await button(page, "Add fund").click();
+  await sees(page, "The fund is saved");
+
+  await page.goto(`${site.givingUrl}?fund=roof&amount=50&frequency=monthly`);
+  await expect(button(page, "Give $50.00 monthly")).toBeEnabled();
+  await fillGift(page, { amount: "50", frequency: "Monthly" });
+  await page.getByText("Add a note").click();
+  await fill(page, { "Start date": addDays(utcDay(new Date()), 7), Note: "In memory of Sam" });
+  await sees(page, "Nothing is charged today. $50.00 is charged on");
+  await button(page, /^Give/).click();
+  await sees(page, "Nothing was charged today.");
+  expect(await site.merchant.ledger()).toMatchObject({ transactions: [], contracts: [{ cents: 5000 }] });
+  await page.goto(`${site.url}/dashboard/recurring`);
+  await sees(page, "Monthly, Roof");
+});
+
+test("an unknown gift says so, survives a reload, and turns into thanks by itself", async ({ page }) => {
+  const site = await newSite();
+  await site.merchant.control("settings", { reportLagMs: 3_600_000 });
+  await site.merchant.fault({ call: "sale", when: "after", action: "hang" });
+  await page.goto(site.givingUrl);
+  await fillGift(page);
+  await button(page, /^Give/).click();
+  await sees(page, "we are confirming your gift; please don't give again");
+  expect(await page.evaluate(() => JSON.stringify([sessionStorage, localStorage]))).not.toMatch(/4111|cvv/);
+  await page.reload();
+  await sees(page, "we are confirming your gift");
+  await expect(button(page, /^Give/)).toBeHidden();
+  await isAccessible(page);
+  await site.merchant.control("settings", { reportLagMs: 0 });
+  await sees(page, "Your gift of $10.00 was charged");
+  expect(await site.merchant.requests("sale")).toHaveLength(1);
+});
+
+test("a phone that loses the answer is not charged twice", async ({ page }) => {
+  const site = await newSite();
+  await page.goto(site.givingUrl);
+  await fillGift(page);
+  await page.route(site.givingUrl, (route) => route.fetch().then(() => route.abort()));
+  await button(page, /^Give/).click();
+  await sees(page, "Your gift of $10.00 was charged");
+  expect(await site.merchant.requests("sale")).toHaveLength(1);
+});
+
+test("while cards are being tested, a real browser solves the proof of work and gives", async ({ page }) => {
+  const site = await newSite();
+  const solverLoads = [];
+  page.on(
+    "response",
+    async (response) =>
+      response.url().endsWith(".js") &&
+      (await response.text().catch(() => "")).includes("keyPrefix") &&
+      solverLoads.push(response.url()),
+  );
+  await page.goto(site.givingUrl);
+  await fillGift(page);
+  await inParallel(120, 20, (index) => site.give({ card: cardNumber(index, "400099") }));
+  expect([(await site.tokenize()).status, solverLoads]).toEqual([429, []]);
+  await button(page, /^Give/).click();
+  await sees(page, "Your gift of $10.00 was charged");
+  expect(solverLoads).toHaveLength(1);
+});
+
+test("if scripts fail to load, the form can't send the card anywhere", async ({ page }) => {
+  const site = await newSite();
+  await page.route("**/*.js", (route) => route.abort());
+  await page.goto(site.givingUrl);
+  await field(page, "Card number").fill(CARDS.visa);
+  await page.keyboard.press("Enter");
+  await expect(button(page, "Give")).toBeDisabled();
+  const [forced] = await Promise.all([
+    page.waitForRequest((request) => request.isNavigationRequest()),
+    page.evaluate(() => document.forms[0].submit()),
+  ]);
+  expect([forced.method(), forced.url()]).toEqual(["POST", site.givingUrl]);
+});
+
+test("what is typed before the scripts arrive is kept", async ({ page }) => {
+  const site = await newSite();
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route("**/*.js", (route) => released.then(() => route.continue()));
+  await page.goto(site.givingUrl, { waitUntil: "commit" });
+  await fill(page, { Amount: "33", "First name": "Early" });
+  await field(page, "Yearly").check();
+  release();
+  await expect(button(page, "Give $33.00 yearly")).toBeEnabled();
+  await expect(field(page, "First name")).toHaveValue("Early");
+});
+
+test("the embed snippet takes a gift on a listed site", async ({ page }) => {
+  const site = await newSite();
+  let snippet = "";
+  const church = await serve(
+    http.createServer((_, response) => response.writeHead(200, { "Content-Type": "text/html" }).end(snippet)),
+  );
+  await signIn(page, site);
+  await page.goto(`${site.url}/dashboard/settings/giving-page`);
+  await fill(page, { "Sites that may embed the page": church.url });
+  await button(page, "Save").click();
+  await sees(page, "The giving page is updated");
+  await page.goto(`${site.url}/dashboard/share`);
+  snippet = await field(page, "Snippet").inputValue();
+  await page.goto(church.url);
+  const frame = page.frameLocator("iframe");
+  await fillGift(frame);
+  await button(frame, /^Give/).click();
+  await sees(frame, "Your gift of $10.00 was charged");
+  church.close();
+});

@@ -1,0 +1,45 @@
+/** Compares the books with the simulator's ledger. Every gift and refund of a drill has an amount of its own. */
+export function audit({ ledger, gifts, recurringGifts, told, refundsAsked }) {
+  const approved = ledger.transactions.filter(({ code }) => code === 0);
+  const charges = approved.filter(({ type }) => type.endsWith("Sale"));
+  const sales = charges.filter(({ type }) => type === "Sale");
+  const paid = gifts.filter(({ status }) => status === "succeeded" || status === "refunded");
+  const paidByTransaction = new Map(paid.map((gift) => [gift.transactionId, gift]));
+  const chargeByTransaction = new Map(charges.map((charge) => [String(charge.pnRef), charge]));
+  const repeats = (values) => values.length - new Set(values).size;
+  const givenBack = (charge) => (charge.voided ? charge.cents : charge.returnedCents);
+  const standing = recurringGifts.filter(({ status }) => status !== "cancelled" && status !== "failed");
+  const standingKeys = new Set(standing.map(({ subscriptionId }) => subscriptionId));
+  const contractKeys = new Set(ledger.contracts.map(({ key }) => String(key)));
+  const chargedAmounts = new Set(sales.map(({ cents }) => cents));
+
+  return {
+    "double charges": repeats(sales.map(({ cents }) => cents)),
+    "unrecorded charges": charges.filter(
+      ({ pnRef, cents }) => paidByTransaction.get(String(pnRef))?.amountCents !== cents,
+    ).length,
+    "gifts marked paid that weren't":
+      paid.filter(({ transactionId }) => !chargeByTransaction.has(transactionId)).length +
+      repeats(paid.map(({ transactionId }) => transactionId)),
+    "orphan contracts": [...contractKeys].filter((key) => !standingKeys.has(key)).length,
+    "duplicate contracts": repeats(ledger.contracts.map(({ cents }) => cents)),
+    "recurring gifts without a contract":
+      standing.filter(({ subscriptionId }) => !contractKeys.has(subscriptionId)).length +
+      paid.filter((gift) => gift.frequency && !gift.recurringGiftId).length,
+    "duplicate customers": repeats(ledger.customers.map(({ email }) => email)),
+    "excess refunds":
+      sales.filter((sale) => givenBack(sale) > (refundsAsked.get(sale.cents) ?? 0)).length +
+      repeats(
+        approved
+          .filter(({ type }) => type === "Return")
+          .map(({ originalPnRef, cents }) => `${originalPnRef} ${cents}`),
+      ),
+    "refunds that differ in the books": charges.filter(
+      (charge) => (paidByTransaction.get(String(charge.pnRef))?.refundedCents ?? 0) !== givenBack(charge),
+    ).length,
+    "donors told something untrue": [...told].filter(
+      ([cents, status]) => (status === "succeeded") !== chargedAmounts.has(cents),
+    ).length,
+    "gifts left unsettled": gifts.filter(({ status }) => status === "pending" || status === "unknown").length,
+  };
+}
