@@ -28,7 +28,7 @@ const zones = [
 ];
 
 export default tseslint.config(
-  { ignores: ["**/.next", "dist", ".almoner", "lib/platform/generated", "**/next-env.d.ts", "test-results"] },
+  { ignores: ["**/.next", "dist", ".almoner", "**/generated", "**/next-env.d.ts", "test-results"] },
   ...next,
   ...tseslint.configs.recommended,
   {

@@ -170,6 +170,7 @@ test("what is typed before the scripts arrive is kept", async ({ page }) => {
   release();
   await expect(button(page, "Give $33.00 yearly")).toBeEnabled();
   await expect(field(page, "First name")).toHaveValue("Early");
+  await expect(field(page, "Yearly")).toBeChecked();
 });
 
 test("the embed snippet takes a gift on a listed site", async ({ page }) => {

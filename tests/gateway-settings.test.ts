@@ -128,6 +128,12 @@ describe("gateway health", () => {
     expect(await org.merchant.requests("report")).toHaveLength(3);
   });
 
+  test("a timeout partway through a list doesn't throw away the pages before it", async () => {
+    const org = await newOrg();
+    await org.merchant.fault({ call: "report", action: "hang" });
+    expect((await gatewayFor(await org.load()).listTransactions({ from: "2026-01-01" }, 2)).kind).toBe("ok");
+  });
+
   test("a dead gateway's jobs take only a few of the worker's places", async () => {
     const [dead, healthy] = [await newOrg(), await newOrg()];
     await inParallel(40, 4, () => dead.give());

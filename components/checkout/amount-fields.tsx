@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import { useCallback, useEffect, useRef, type ReactNode } from "react";
 import { useFormContext, useWatch } from "react-hook-form";
 import { Labelled } from "@/components/ui/labelled";
 import { addMonths } from "@/lib/input/days";
@@ -15,6 +15,15 @@ export function AmountFields({ org, preset }: { org: CheckoutOrg; preset: Partia
     GiftValues,
     ["amount", "frequency"]
   >({ name: ["amount", "frequency"] });
+  // Not registered: that would undo a choice made before the scripts arrived, and leave no frequency at all.
+  const choices = useRef<HTMLFieldSetElement>(null);
+  const readFrequency = useCallback(() => {
+    setValue(
+      "frequency",
+      choices.current?.querySelector<HTMLInputElement>(":checked")?.value as GiftValues["frequency"],
+    );
+  }, [setValue]);
+  useEffect(readFrequency, [readFrequency]);
   const typed = parseAmount(amount);
   const hasFunds = org.funds.length > 1;
   return (
@@ -42,16 +51,17 @@ export function AmountFields({ org, preset }: { org: CheckoutOrg; preset: Partia
           ))}
         </div>
       </div>
-      <fieldset>
+      <fieldset ref={choices}>
         <legend>How often</legend>
         <div className="segments">
           {Object.entries(CHOICES).map(([value, label]) => (
             <label key={value}>
               <input
                 type="radio"
+                name="frequency"
                 value={value}
                 defaultChecked={value === preset.frequency}
-                {...register("frequency")}
+                onChange={readFrequency}
               />
               <span>{label}</span>
             </label>

@@ -47,7 +47,7 @@ export function Total({ org, preset, disabled, busy, children }: Props): ReactNo
   return (
     <>
       {org.feeRate && (
-        <label className="check">
+        <label className="check small">
           <input type="checkbox" {...register("coverFees")} />
           {total
             ? `Add ${formatMoney(total.feeCents)} to cover the processing fee`

@@ -8,9 +8,9 @@ import type { Transaction } from "@/lib/payments/gateway";
 import { isBlocked, type Outcome } from "@/lib/payments/outcomes";
 import { allPages } from "@/lib/payments/pages";
 import { db, type Donation } from "@/lib/platform/db";
-import { backOffSeconds, queue, subjectJob } from "@/lib/platform/queue";
+import { queue, subjectJob } from "@/lib/platform/queue";
 import { settleGift } from "./settle-gift";
-import { abandonedAfterMs, ageMs, graceMs } from "./timing";
+import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "./timing";
 
 export function describeGift(gift: Donation): string {
   return `${formatMoney(gift.amountCents)} from ${fullName(gift)}, invoice ${gift.invoiceNumber ?? "none"}`;
@@ -93,11 +93,5 @@ export async function resolveGift(org: PaymentOrg, id: string): Promise<void> {
       summary: `${describeGift(gift)}. ${reason}`,
     });
   }
-  await queue([
-    subjectJob(
-      "resolve-gift",
-      gift,
-      Math.min(backOffSeconds(gift.lookups - 1), overdue ? Infinity : (graceMs() - age) / 1000),
-    ),
-  ]);
+  await queue([subjectJob("resolve-gift", gift, nextLookupSeconds(gift.lookups, age))]);
 }

@@ -1,4 +1,5 @@
 import { env } from "@/lib/platform/env";
+import { backOffSeconds } from "@/lib/platform/queue";
 
 /** By then a charge that is still pending has almost surely lost the process that made it. */
 export function abandonedAfterMs(): number {
@@ -11,6 +12,11 @@ export function abandonedAfterMs(): number {
  */
 export function graceMs(): number {
   return Math.max(env().CHARGE_GRACE_SECONDS * 1000, 8 * env().SYNTCH_TIMEOUT_MS + 2000);
+}
+
+/** Backs off, but always looks once more just as the grace period ends. */
+export function nextLookupSeconds(lookups: number, age: number): number {
+  return Math.min(backOffSeconds(lookups - 1), age < graceMs() ? (graceMs() - age) / 1000 : Infinity);
 }
 
 export function ageMs(since: Date): number {

@@ -50,11 +50,17 @@ function guard(org: GatewayOwner, gateway: PaymentGateway): PaymentGateway {
   const write = <T extends Result>(operation: Operation, call: () => Promise<T>): Promise<T | NotSent> =>
     throughBreaker(org, () => observed(org.id, operation, call), failsWrite);
 
-  const read = <T extends Result>(operation: Operation, call: () => Promise<T>): Promise<T | NotSent> => {
+  const read = <T extends Result>(
+    operation: Operation,
+    page: number,
+    call: () => Promise<T>,
+  ): Promise<T | NotSent> => {
+    // Waiting out another timeout is worth it only to save the pages that were already read.
+    const passing: Cause[] = page > 1 ? [...WORTH_RETRYING, "timeout"] : WORTH_RETRYING;
     const withRetries = async (tries = 0): Promise<T> => {
       const result = await observed(org.id, operation, call);
       const delay = READ_RETRY_MS[tries];
-      return delay && WORTH_RETRYING.some((cause) => cause === causeOf(result))
+      return delay && passing.some((cause) => cause === causeOf(result))
         ? sleep(delay).then(() => withRetries(tries + 1))
         : result;
     };
@@ -75,8 +81,9 @@ function guard(org: GatewayOwner, gateway: PaymentGateway): PaymentGateway {
     changeContract: (ref, change) => write("changeContract", () => gateway.changeContract(ref, change)),
     cancelContract: (ref) => write("cancelContract", () => gateway.cancelContract(ref)),
     listContracts: (customerKey, page) =>
-      read("listContracts", () => gateway.listContracts(customerKey, page)),
-    listTransactions: (query, page) => read("listTransactions", () => gateway.listTransactions(query, page)),
+      read("listContracts", page, () => gateway.listContracts(customerKey, page)),
+    listTransactions: (query, page) =>
+      read("listTransactions", page, () => gateway.listTransactions(query, page)),
   };
 }
 

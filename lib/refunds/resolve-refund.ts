@@ -1,6 +1,6 @@
 import { raise } from "@/lib/attention/items";
 import { describeGift } from "@/lib/donations/resolve-gift";
-import { abandonedAfterMs, ageMs, graceMs } from "@/lib/donations/timing";
+import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/donations/timing";
 import { gatewayForGift } from "@/lib/gateways/gateway-for";
 import { addDays, utcDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
@@ -9,7 +9,7 @@ import type { Transaction } from "@/lib/payments/gateway";
 import { isBlocked, type Outcome } from "@/lib/payments/outcomes";
 import { allPages } from "@/lib/payments/pages";
 import { db, type Donation, type Refund } from "@/lib/platform/db";
-import { backOffSeconds, queue, subjectJob } from "@/lib/platform/queue";
+import { queue, subjectJob } from "@/lib/platform/queue";
 import { applyReportedReversals, reverses } from "./apply-reported-reversals";
 import { settleRefund, UNSETTLED } from "./settle-refund";
 
@@ -61,5 +61,5 @@ export async function resolveRefund(org: PaymentOrg, id: string): Promise<void> 
       summary,
     });
   }
-  await queue([subjectJob("resolve-refund", refund, backOffSeconds(refund.lookups - 1))]);
+  await queue([subjectJob("resolve-refund", refund, nextLookupSeconds(refund.lookups, age))]);
 }

@@ -1,0 +1,29 @@
+// Runs one operation in a fresh process, and prints how long it took, without the start-up.
+import { importGifts } from "@/lib/imports/import-gifts";
+import { orgById } from "@/lib/orgs/find-org";
+import { compareBooks } from "@/lib/reconcile/compare-books";
+import { syncContracts } from "@/lib/recurring/sync-contracts";
+import { foldTotals } from "@/lib/reports/overview";
+import { timed } from "./measure";
+
+const [name, orgId, size] = process.argv.slice(2);
+const org = await orgById(Number(orgId));
+const rows = Array.from(
+  { length: Number(size ?? 0) },
+  (_, n) =>
+    `${1 + (n % 12)}/${1 + (n % 28)}/2020,"$${10 + (n % 900)}.50",import${Math.floor(n / 10)}@example.org,First,Last${Math.floor(n / 10)},Fund ${n % 4}`,
+);
+const file = Buffer.from(`Date,Amount,Email,First Name,Last Name,Fund\n${rows.join("\n")}`);
+
+const operations = {
+  import: async () =>
+    (await importGifts({ orgId: org.id, name: "bench" }, org.timeZone, file, { dryRun: false })).imported ===
+    rows.length,
+  compare: async () => (await compareBooks(org)).kind === "ok",
+  sync: async () => (await syncContracts(org)).kind === "ok",
+  fold: () => foldTotals().then(() => true),
+};
+console.log(
+  await timed(async () => (await operations[name]()) || Promise.reject(new Error(`${name} failed.`))),
+);
+process.exit();

@@ -1,0 +1,208 @@
+import { execFile, spawn } from "node:child_process";
+import { promisify } from "node:util";
+import { record } from "@/simulator/state";
+import { callAction, signIn } from "../tests/support/client";
+import { childEnv } from "../tests/support/processes";
+import { addOrg, startStack } from "../tests/support/stack";
+import { alternate, median, peakMegabytes, ratios, report, round, send, sql, timed } from "./measure";
+import { donorName, seedGifts } from "./seed";
+
+const PASSWORD = "the benchmark's password";
+
+async function operation(stack, ...args: unknown[]) {
+  const env = childEnv({
+    ...stack.env,
+    LOG_LEVEL: "silent",
+    NODE_FLAGS: "--import=tsx --conditions=react-server",
+  });
+  return Number(
+    (await promisify(execFile)(process.execPath, ["bench/operation.ts", ...args.map(String)], { env }))
+      .stdout,
+  );
+}
+
+const newOrg = (stack) => addOrg(stack.env, stack.urls.simulator, `${stack.urls.simulator}/api`);
+
+/** A database of its own for each size, so that the smaller is not slowed by the larger's rows. */
+async function withSizes(sizes: number[], measure) {
+  const stacks = [];
+  try {
+    for (const size of sizes) stacks.push({ ...(await startStack({ SYNTCH_TIMEOUT_MS: "" })), size });
+    await measure(stacks);
+  } finally {
+    for (const stack of stacks) await stack.stop();
+  }
+}
+
+/** `almoner export`, timed from its first byte so that start-up doesn't flatter the ratio. */
+async function exportOnce({ env, org, size }) {
+  const child = spawn(process.execPath, ["bin/almoner.mjs", "export", org.slug], {
+    env: childEnv(env),
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  let [lines, megabytes, start] = [0, 0, 0];
+  for await (const chunk of child.stdout) {
+    start ||= performance.now();
+    for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines += 1;
+    if (lines < size * 0.995) megabytes = peakMegabytes(child.pid);
+  }
+  if (lines !== size + 1) throw new Error(`The export had ${lines} lines.`);
+  return { ms: performance.now() - start, megabytes };
+}
+
+function reportTimes(name: string, [small, large]: number[][], atMost: number) {
+  report(
+    name,
+    ratios(large, small),
+    { atMost },
+    `${round(median(large))} ms over ${round(median(small))} ms`,
+  );
+}
+
+const dashboard = () =>
+  withSizes([100_000, 1_000_000], async (stacks) => {
+    for (const stack of stacks) {
+      const org = (stack.org = await newOrg(stack));
+      await seedGifts(stack.env.DATABASE_URL, org, { count: stack.size, days: 3 * 365 });
+      await operation(stack, "fold", org.id);
+      const { url } = await stack.startApp({}, ["--role", "web"]);
+      await callAction(url, "followLinkAction", { token: org.setupToken, password: PASSWORD });
+      const { cookie } = await signIn(url, org.email, PASSWORD);
+      const [deep] = await sql(
+        stack.env.DATABASE_URL,
+        "SELECT gave_at, id FROM donations ORDER BY gave_at OFFSET $1 LIMIT 1",
+        [stack.size / 10],
+      );
+      Object.assign(stack, {
+        cursor: `${deep.gave_at.getTime()}_${deep.id}`,
+        open: (path) => send(url, path, undefined, { cookie }),
+      });
+    }
+    const pages = {
+      "Gift list, first page": [() => "/dashboard/gifts", "Older"],
+      "Gift list, nine tenths deep": [({ cursor }) => `/dashboard/gifts?cursor=${cursor}`, "Older"],
+      "Donor search by whole name": [
+        (_, n) => `/dashboard/donors?q=${donorName(n).first}+${donorName(n).last}`,
+        "@example.org",
+      ],
+      "Donor search by surname": [(_, n) => `/dashboard/donors?q=${donorName(n).last}`, "@example.org"],
+      "Donor search by email": [(_, n) => `/dashboard/donors?q=donor${1000 + n}@example.org`, "@example.org"],
+      "Donor search by two letters": [
+        (_, n) => `/dashboard/donors?q=${donorName(n).last.slice(0, 2)}`,
+        "Older",
+      ],
+      Overview: [() => "/dashboard", "Fund 1"],
+    };
+    for (const [name, [path, expected]] of Object.entries(pages)) {
+      const measures = stacks.map((stack) => async () => {
+        const open = async (n) =>
+          (await stack.open(path(stack, n * 37))).includes(expected) ||
+          Promise.reject(new Error(`${name} lacks "${expected}".`));
+        return median(
+          (await alternate(1, ...Array.from({ length: 25 }, (_, n) => () => timed(() => open(n))))).flat(),
+        );
+      });
+      await alternate(1, ...measures);
+      reportTimes(`${name}, at 1,000,000 gifts over 100,000`, await alternate(5, ...measures), 2);
+    }
+    const exports = await alternate(2, ...stacks.map((stack) => () => exportOnce(stack)));
+    reportTimes(
+      "Export's time, at 1,000,000 gifts over 100,000",
+      exports.map((runs) => runs.map(({ ms }) => ms)),
+      12,
+    );
+    const [small, large] = exports.map((runs) => runs.map(({ megabytes }) => megabytes));
+    report(
+      "Export's memory, likewise",
+      ratios(large, small),
+      { atMost: 1.5 },
+      `${round(median(large))} MB over ${round(median(small))} MB`,
+    );
+  });
+
+const batches = () =>
+  withSizes([10_000, 100_000], async (stacks) => {
+    for (const stack of stacks) {
+      const org = (stack.org = await newOrg(stack));
+      await seedGifts(stack.env.DATABASE_URL, org, {
+        count: stack.size,
+        days: 1,
+        giftsPerContract: Infinity,
+      });
+      const [{ prefix }] = await sql(
+        stack.env.DATABASE_URL,
+        "SELECT reference_prefix AS prefix FROM organizations",
+      );
+      const merchant = Object.assign(stack.world.merchants[org.merchant.credentials.merchantKey], {
+        lastKey: 0,
+      });
+      for (let n = 1; n <= stack.size; n++)
+        record(merchant, {
+          type: "Sale",
+          cents: 1000 + (n % 9000),
+          invoiceNumber: prefix + n,
+          last4: "1111",
+        });
+    }
+    reportTimes(
+      "The daily comparison, at 100,000 gifts over 10,000",
+      await alternate(3, ...stacks.map((stack) => () => operation(stack, "compare", stack.org.id))),
+      12,
+    );
+    for (const { env } of stacks)
+      if ((await sql(env.DATABASE_URL, "SELECT FROM attention_items")).length > 0)
+        throw new Error("The comparison raised false alarms.");
+    reportTimes(
+      "Import, at 100,000 rows over 10,000",
+      await alternate(
+        3,
+        ...stacks.map(
+          (stack) => async () => operation(stack, "import", (await newOrg(stack)).id, stack.size),
+        ),
+      ),
+      12,
+    );
+  });
+
+const contracts = () =>
+  withSizes([10_000], async ([stack]) => {
+    const org = await newOrg(stack);
+    await seedGifts(stack.env.DATABASE_URL, org, { count: stack.size, days: 1, giftsPerContract: 1 });
+    const merchant = Object.assign(stack.world.merchants[org.merchant.credentials.merchantKey], {
+      lastKey: 100_000,
+    });
+    const today = new Date().toISOString().slice(0, 10);
+    for (let key = 1; key <= stack.size; key++) {
+      const terms = {
+        token: "token",
+        cents: 2500,
+        period: "Month",
+        interval: 1,
+        active: true,
+        startDate: key % 100 === 0 ? today : "2099-01-01",
+      };
+      merchant.contracts[key] = {
+        key,
+        customerKey: key,
+        ...terms,
+        cycle: 0,
+        failures: 0,
+        bills: 0,
+        billedCents: 0,
+      };
+    }
+    await org.merchant.control("clock", { days: 0 });
+    const ms = await operation(stack, "sync", org.id);
+    const calls = (await org.merchant.requests()).filter(({ call }) => call !== "authenticate").length;
+    const recorded = (await sql(stack.env.DATABASE_URL, "SELECT FROM donations WHERE source = 'renewal'"))
+      .length;
+    if (recorded !== 100) throw new Error(`${recorded} renewals were recorded.`);
+    report(
+      "Gateway calls to sync 10,000 contracts of which 100 billed",
+      [calls],
+      { atMost: 200 },
+      `100 pages and 100 renewals, in ${round(ms)} ms`,
+    );
+  });
+
+export const SCALE = { dashboard, batches, contracts };
