@@ -58,14 +58,12 @@ const pools = new Map<string, Pool>();
 /** A request that must succeed. */
 export async function send(origin: string, path: string, body?: object, headers = {}) {
   if (!pools.has(origin)) pools.set(origin, new Pool(origin.replace("localhost", "127.0.0.1")));
-  const reply = await pools
-    .get(origin)
-    .request({
-      path,
-      method: body ? "POST" : "GET",
-      body: body && JSON.stringify(body),
-      headers: { "content-type": "application/json", ...headers },
-    });
+  const reply = await pools.get(origin).request({
+    path,
+    method: body ? "POST" : "GET",
+    body: body && JSON.stringify(body),
+    headers: { "content-type": "application/json", ...headers },
+  });
   const bytes = Buffer.from(await reply.body.arrayBuffer());
   if (reply.statusCode >= 300)
     throw new Error(`${path} answered ${reply.statusCode}: ${bytes.subarray(0, 300)}`);

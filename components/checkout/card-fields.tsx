@@ -56,7 +56,7 @@ export function CardFields(): ReactNode {
   const [number = "", country = "US"] = useWatch<CardValues, ["cardNumber", "countryCode"]>({
     name: ["cardNumber", "countryCode"],
   });
-  const brand = cardBrand(number);
+  const brand = number ? cardBrand(number) : null;
   const isUs = country === "US";
   return (
     <>

@@ -1,6 +1,6 @@
 // What the API and the webhooks say of each kind of record.
 import { z } from "zod";
-import { listGifts, publicStatus, type GiftRow } from "@/lib/donations/list-gifts";
+import { giftRow, publicStatus, type GiftRow } from "@/lib/donations/list-gifts";
 import { FREQUENCIES } from "@/lib/input/days";
 import { storedAddress } from "@/lib/input/people";
 import { isUuid } from "@/lib/input/text";
@@ -110,7 +110,7 @@ export function showFund(fund: Fund): z.output<typeof fundSchema> {
 }
 
 export async function donationResource(orgId: number, id: string): Promise<z.output<typeof donationSchema>> {
-  return showDonation(found(isUuid(id) ? (await listGifts(orgId, { id })).items[0] : null, "gift"));
+  return showDonation(await giftRow(orgId, id));
 }
 
 export async function recurringGiftResource(

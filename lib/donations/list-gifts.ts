@@ -3,6 +3,7 @@ import { isUuid } from "@/lib/input/text";
 import {
   db,
   noSql,
+  preparedQuery,
   query,
   sql,
   type Donation,
@@ -71,7 +72,8 @@ export async function listGifts(
   page: PageRequest = {},
 ): Promise<Paged<GiftRow>> {
   const last = readCursor(page.cursor);
-  const rows = await query<GiftRow>(sql`
+  // One gift is read for every receipt. A list is planned afresh, since the best plan depends on the filter.
+  const rows = await (filter.id ? preparedQuery : query)<GiftRow>(sql`
     SELECT d.id, d.status, d.source, d.method, d.mode, d.amount_cents AS "amountCents", d.fee_cents AS "feeCents",
       d.refunded_cents AS "refundedCents", d.gift_date AS "giftDate", d.gave_at AS "createdAt", d.donor_id AS "donorId",
       coalesce(p.first_name, d.first_name) AS "firstName", coalesce(p.last_name, d.last_name) AS "lastName",
@@ -81,12 +83,16 @@ export async function listGifts(
     FROM (
       SELECT * FROM donations d WHERE ${giftFilterSql(orgId, filter)}
         ${last ? sql`AND (gave_at, id) < (${last.at}, ${last.id})` : noSql}
-      ORDER BY gave_at DESC, id DESC LIMIT ${(page.limit ?? PAGE_SIZE) + 1}
+      ORDER BY gave_at DESC, id DESC ${filter.id ? noSql : sql`LIMIT ${(page.limit ?? PAGE_SIZE) + 1}`}
     ) AS d
     JOIN funds f ON f.id = d.fund_id
     LEFT JOIN LATERAL (SELECT first_name, last_name, email FROM donors WHERE id = d.donor_id LIMIT 1) AS p ON true
     ORDER BY d.gave_at DESC, d.id DESC`);
   return toPage(rows, page.limit);
+}
+
+export async function giftRow(orgId: number, id: string): Promise<GiftRow> {
+  return found(isUuid(id) ? (await listGifts(orgId, { id })).items[0] : null, "gift");
 }
 
 export type GiftDetail = Donation & { donor: Donor | null; fund: Fund; refunds: Refund[] };

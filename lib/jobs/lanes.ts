@@ -1,14 +1,15 @@
 import type { Task } from "graphile-worker";
 
-// Each job is flagged with a lane: the mail server, or one organization's gateway or webhooks. A lane gets only
-// a few of the worker's places, so whatever is slow or dead holds up nothing else.
+// Each job is flagged with a lane: one organization's gateway, or its webhooks. A lane gets only a few of the
+// worker's places, so whatever is slow or dead holds up nothing else.
 const LANE_WIDTH = 3;
 
 const running = new Map<string, number>();
 
 /** The queue leaves jobs with these flags where they are. */
-export function fullLanes(): string[] {
-  return [...running].filter(([, count]) => count >= LANE_WIDTH).map(([lane]) => lane);
+export function fullLanes(): string[] | null {
+  const full = [...running].filter(([, count]) => count >= LANE_WIDTH).map(([lane]) => lane);
+  return full.length > 0 ? full : null;
 }
 
 export function inLane(task: Task): Task {
@@ -16,7 +17,7 @@ export function inLane(task: Task): Task {
     const { flags, key, task_identifier: name } = helpers.job;
     const [lane = "none"] = Object.keys(flags ?? {});
     // Idle places all fetch at once, so a lane can be handed more than fit. The extra ones go back.
-    if (fullLanes().includes(lane)) {
+    if (fullLanes()?.includes(lane)) {
       return void (await helpers.addJob(name, payload, { flags: [lane], jobKey: key ?? undefined }));
     }
     running.set(lane, (running.get(lane) ?? 0) + 1);

@@ -16,7 +16,9 @@ const finisher =
   async ({ orgId, id }: Payloads[typeof task]): Promise<unknown> =>
     FINISHERS[task](await paymentOrg(orgId), id);
 
-const QUEUED: { [Name in keyof Payloads]: (payload: Payloads[Name]) => Promise<unknown> } = {
+const QUEUED: {
+  [Name in Exclude<keyof Payloads, "send-mail">]: (payload: Payloads[Name]) => Promise<unknown>;
+} = {
   "resolve-gift": finisher("resolve-gift"),
   "resolve-refund": finisher("resolve-refund"),
   "advance-recurring": finisher("advance-recurring"),
@@ -24,7 +26,6 @@ const QUEUED: { [Name in keyof Payloads]: (payload: Payloads[Name]) => Promise<u
   "sync-contracts": async ({ orgId }) => poll("sync-contracts", await paymentOrg(orgId), 0),
   "compare-books": async ({ orgId }) => poll("compare-books", await paymentOrg(orgId), 0),
   "deliver-webhook": ({ orgId, id }) => deliverWebhook(orgId, id),
-  "send-mail": ({ key, letter }) => sendLetter(key, letter),
 };
 
 const SCHEDULED: Record<string, [cron: string, run: () => Promise<void>]> = {
@@ -44,6 +45,10 @@ export const TASKS: TaskList = Object.fromEntries([
   ...Object.entries(QUEUED).map(([name, run]) => [name, inLane(task(run))]),
   ...Object.entries(SCHEDULED).map(([name, [, run]]) => [name, task(run)]),
 ]);
+
+export const MAIL_TASKS: TaskList = {
+  "send-mail": task(({ key, letter }: Payloads["send-mail"]) => sendLetter(key, letter)),
+};
 
 export const CRONTAB = Object.entries(SCHEDULED)
   .map(([name, [cron]]) => `${cron} ${name} ?max=1`)

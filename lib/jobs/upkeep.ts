@@ -12,6 +12,11 @@ export async function requeueUnfinished(): Promise<void> {
       SELECT FROM graphile_worker.jobs
       WHERE key = task || ':' || work.id AND attempts < max_attempts AND (locked_at IS NULL OR locked_at > now() - interval '2 minutes'))`);
   await queue(work.map((each) => subjectJob(each.task, each)));
+  // Mail and webhooks have no record to be queued from. No living worker holds one of theirs this long.
+  await query(sql`
+    UPDATE graphile_worker._private_jobs SET locked_at = NULL, locked_by = NULL
+    WHERE locked_at < now() - interval '5 minutes'
+      AND task_id IN (SELECT id FROM graphile_worker._private_tasks WHERE identifier IN ('send-mail', 'deliver-webhook'))`);
 }
 
 /** Goes by when each poll last succeeded, so one that failed or was missed is soon made up. */

@@ -1,12 +1,13 @@
-import { Logger, run } from "graphile-worker";
+import { Logger, run, type RunnerOptions } from "graphile-worker";
 import { closeMail } from "@/lib/mail/deliver";
 import { createPool } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
 import { fullLanes } from "./lanes";
-import { CRONTAB, TASKS } from "./tasks";
+import { CRONTAB, MAIL_TASKS, TASKS } from "./tasks";
 import { requeueUnfinished } from "./upkeep";
 
-const CONCURRENCY = 16;
+/** Every gift wakes the workers twice. After finding little to do they let this long pass, however often they are woken. */
+const REST_MS = 100;
 
 export interface Service {
   /** Resolves once the work in hand is finished. */
@@ -15,27 +16,48 @@ export interface Service {
   ended: Promise<unknown>;
 }
 
+/** Jobs are fetched, and marked as done, up to `size` at a time. Any not started within `ttl` ms are given back. */
+function inBatches(size: number, ttl: number): RunnerOptions["preset"] {
+  const refetchDelay = { durationMs: REST_MS, threshold: size - 1, maxAbortThreshold: Infinity };
+  return { worker: { localQueue: { size, ttl, refetchDelay }, completeJobBatchDelay: REST_MS } };
+}
+
 export async function startWorker(): Promise<Service> {
-  // A pool of its own, so that polling for jobs never takes a connection from a gift.
-  const pgPool = createPool(4);
+  // A pool of its own, so that polling never takes a connection from a gift. Left to its statistics, which lag
+  // behind a burst, PostgreSQL would sort the whole queue to find the next job.
+  const pgPool = createPool(5, "-c enable_seqscan=off -c enable_sort=off");
   const logger = new Logger(() => (level, message) => {
     // The pool is small on purpose: tasks don't use it.
     if (["error", "warning"].includes(level) && !message.includes("maxPoolSize")) log().warn(message);
   });
   await requeueUnfinished();
-  const runner = await run({
-    pgPool,
-    logger,
-    concurrency: CONCURRENCY,
-    noHandleSignals: true,
-    taskList: TASKS,
-    crontab: CRONTAB,
-    forbiddenFlags: fullLanes,
-  });
+  const common = { pgPool, logger, noHandleSignals: true };
+  const runners = [
+    await run({
+      ...common,
+      taskList: TASKS,
+      crontab: CRONTAB,
+      concurrency: 16,
+      preset: inBatches(4, 1000),
+      forbiddenFlags: fullLanes,
+    }),
+    // Mail has its own places, so a mail server that is down holds up nothing else.
+    await run({
+      ...common,
+      taskList: MAIL_TASKS,
+      parsedCronItems: [],
+      concurrency: 5,
+      preset: inBatches(20, 60_000),
+    }),
+  ];
   return {
-    ended: runner.promise,
+    ended: Promise.race(runners.map((runner) => runner.promise)),
     async stop() {
-      await runner.stop().catch((err: unknown) => log().warn({ err }, "The worker did not stop cleanly"));
+      await Promise.all(
+        runners.map((runner) =>
+          runner.stop().catch((err: unknown) => log().warn({ err }, "The worker did not stop cleanly")),
+        ),
+      );
       closeMail();
       await pgPool.end();
     },

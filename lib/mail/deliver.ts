@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import path from "node:path";
 import nodemailer, { type Transporter } from "nodemailer";
@@ -25,7 +26,7 @@ function transport(): Transporter {
 
 async function saveToOutbox(name: string, content: Buffer): Promise<void> {
   const outbox = path.join(/* turbopackIgnore: true */ env().ALMONER_DATA_DIR, "outbox");
-  await mkdir(outbox, { recursive: true, mode: 0o700 });
+  if (!existsSync(outbox)) await mkdir(outbox, { recursive: true, mode: 0o700 });
   // Written beside the outbox first, so that nobody reads half a message.
   const draft = path.join(outbox, "..", `.${name}`);
   await writeFile(draft, content, { mode: 0o600 });
@@ -42,6 +43,8 @@ export async function deliver(key: string, message: Message): Promise<void> {
     replyTo: message.org?.contactEmail || undefined,
     messageId: `<${id}@${new URL(APP_URL).hostname}>`,
     subject: message.subject,
+    // Saying so spares a scan of every part for the shorter encoding.
+    textEncoding: "quoted-printable",
     text: renderText(message),
     html: renderHtml(message),
     attachments: message.attachment && [message.attachment],

@@ -1,5 +1,5 @@
 import { createLink } from "@/lib/auth/links";
-import { describeMethod, giftById, netCents, type GiftDetail } from "@/lib/donations/list-gifts";
+import { describeMethod, giftRow, netCents, type GiftRow } from "@/lib/donations/list-gifts";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
@@ -18,11 +18,11 @@ interface Content extends Omit<Message, "to" | "facts"> {
 /** Null when the donor has no address. Each letter links to the donor's own page. */
 function toDonor(
   org: Organization,
-  donor: Pick<Donor, "firstName" | "lastName" | "email"> | null,
+  donor: Pick<Donor, "firstName" | "lastName" | "email">,
   mode: Mode,
   content: Content,
 ): Message | null {
-  if (!donor?.email) return null;
+  if (!donor.email) return null;
   return {
     link: { label: "See or manage your giving", url: donorPageUrl(org) },
     ...content,
@@ -38,10 +38,10 @@ function toDonor(
   };
 }
 
-function giftFacts(gift: GiftDetail): Fact[] {
+function giftFacts(gift: GiftRow): Fact[] {
   return [
     ["Date", formatDay(gift.giftDate)],
-    ["Fund", gift.fund.name],
+    ["Fund", gift.fundName],
     ["Given by", describeMethod(gift)],
     ["Transaction", gift.transactionId],
   ];
@@ -56,10 +56,10 @@ function taxWording(org: Organization): string[] {
   ];
 }
 
-export function receiptLetter(org: Organization, gift: GiftDetail): Message | null {
+export function receiptLetter(org: Organization, gift: GiftRow): Message | null {
   if (gift.status !== "succeeded") return null;
   const amount = formatMoney(netCents(gift));
-  return toDonor(org, gift.donor, gift.mode, {
+  return toDonor(org, gift, gift.mode, {
     subject: `Your receipt from ${org.name}`,
     paragraphs: [`Thank you for your gift of ${amount} to ${org.name}.`],
     facts: [
@@ -72,8 +72,8 @@ export function receiptLetter(org: Organization, gift: GiftDetail): Message | nu
   });
 }
 
-export function failedRenewalLetter(org: Organization, gift: GiftDetail): Message | null {
-  return toDonor(org, gift.donor, gift.mode, {
+export function failedRenewalLetter(org: Organization, gift: GiftRow): Message | null {
+  return toDonor(org, gift, gift.mode, {
     subject: `Your recurring gift to ${org.name} was declined`,
     paragraphs: [
       `Your card was declined for your recurring gift of ${formatMoney(gift.amountCents)}, so nothing was charged. You can change the card, or pause or cancel the gift, on your giving page.`,
@@ -84,11 +84,11 @@ export function failedRenewalLetter(org: Organization, gift: GiftDetail): Messag
 
 export async function refundLetter(org: Organization, id: string): Promise<Message | null> {
   const refund = await db().refund.findFirstOrThrow({ where: { orgId: org.id, id } });
-  const gift = await giftById(org.id, refund.donationId);
+  const gift = await giftRow(org.id, refund.donationId);
   const when = refund.isVoid
     ? "The charge was cancelled before it settled, so it should drop off your card’s statement."
     : "It can take five to ten business days to reach your card.";
-  return toDonor(org, gift.donor, gift.mode, {
+  return toDonor(org, gift, gift.mode, {
     subject: `Your refund from ${org.name}`,
     paragraphs: [
       `We have refunded ${formatMoney(refund.amountCents)} of your gift of ${formatMoney(gift.amountCents)}. ${when}`,

@@ -1,4 +1,4 @@
-import { giftById } from "@/lib/donations/list-gifts";
+import { giftRow } from "@/lib/donations/list-gifts";
 import { orgById } from "@/lib/orgs/find-org";
 import { preparedQuery, sql } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
@@ -22,9 +22,9 @@ async function compose(letter: Letter): Promise<Message | null> {
   const org = await orgById(letter.orgId);
   switch (letter.kind) {
     case "receipt":
-      return receiptLetter(org, await giftById(org.id, letter.id));
+      return receiptLetter(org, await giftRow(org.id, letter.id));
     case "renewal-failed":
-      return failedRenewalLetter(org, await giftById(org.id, letter.id));
+      return failedRenewalLetter(org, await giftRow(org.id, letter.id));
     case "refund":
       return refundLetter(org, letter.id);
     case "recurring":

@@ -15,13 +15,13 @@ export const { sql, join: joinSql, empty: noSql } = Prisma;
 /** Long enough to ride out a burst, short enough that a dead database becomes an error. */
 const CONNECTION_WAIT_MS = 20_000;
 
-export function createPool(size: number): pg.Pool {
+export function createPool(size: number, settings = ""): pg.Pool {
   const created = new pg.Pool({
     connectionString: requiredEnv("DATABASE_URL"),
     max: size,
     connectionTimeoutMillis: CONNECTION_WAIT_MS,
     idleTimeoutMillis: 60_000,
-    options: "-c TimeZone=UTC -c jit=off",
+    options: `-c TimeZone=UTC -c jit=off ${settings}`,
   });
   // Without both listeners, a database restart would end the process.
   created.on("error", (err) => log().warn({ err }, "Lost an idle database connection"));

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import { headers } from "next/headers";
 import { notFound } from "next/navigation";
-import { cache, type ReactNode } from "react";
+import type { ReactNode } from "react";
 import { readSearch, type Params, type Search, type SearchParams } from "@/app/_edge/page-props";
 import { Checkout } from "@/components/checkout/checkout";
 import type { GiftValues } from "@/components/checkout/form-schema";
@@ -12,12 +12,8 @@ import { loadGivingPage } from "@/lib/orgs/giving-page";
 import type { CheckoutOrg } from "@/lib/payments/checkout-org";
 import { chargeAction, recurringAction } from "./actions";
 
-const loadPage = cache(loadGivingPage);
-
-export async function generateMetadata({ params }: Params<"slug">): Promise<Metadata> {
-  const page = await loadPage((await params).slug);
-  return page ? { title: `Give to ${page.name}` } : {};
-}
+// The page sets its own title, which is cheaper than generating metadata apart from it.
+export const metadata: Metadata = { title: null };
 
 /** What a link presets. Anything that makes no sense is left for the donor to choose. */
 function presetFrom(search: Search, org: CheckoutOrg): Partial<GiftValues> {
@@ -31,11 +27,12 @@ function presetFrom(search: Search, org: CheckoutOrg): Partial<GiftValues> {
 }
 
 export default async function GivingPage(props: Params<"slug"> & SearchParams): Promise<ReactNode> {
-  const page = await loadPage((await props.params).slug);
+  const page = await loadGivingPage((await props.params).slug);
   if (!page) notFound();
   const request = await headers();
   return (
     <OrgFrame org={page} nonce={request.get("x-nonce")} subtitle={page.message}>
+      <title>{`Give to ${page.name}`}</title>
       {page.isSandbox && (
         <p className="notice warn small center">
           <strong>Sandbox mode.</strong> No real money moves.

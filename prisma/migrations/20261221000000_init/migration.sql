@@ -589,7 +589,9 @@ CREATE TRIGGER total_changed_gifts AFTER UPDATE ON donations REFERENCING OLD TAB
 
 -- Jobs are [{ task, payload, key?, delaySeconds?, replaces? }]; see lib/platform/queue.ts. Each is flagged with
 -- its lane; see lib/jobs/lanes.ts.
-CREATE FUNCTION queue_jobs(jobs jsonb) RETURNS void LANGUAGE plpgsql AS $$
+-- The queue's size swings too fast for its statistics, so its statements are planned once, and on the indexes.
+CREATE FUNCTION queue_jobs(jobs jsonb) RETURNS void LANGUAGE plpgsql
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off AS $$
 DECLARE job jsonb;
 BEGIN
   FOR job IN SELECT jsonb_array_elements(jobs) LOOP
