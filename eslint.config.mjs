@@ -1,7 +1,6 @@
 import next from "eslint-config-next/core-web-vitals";
 import tseslint from "typescript-eslint";
 
-const LIB_BELOW_SUBJECTS = ["gateways", "syntch", "payments", "input", "platform"];
 const TOP = ["app", "components", "cli", "server", "proxy", "simulator"];
 
 /** `folder` may import from lib/ only what `allowed` lists, and nothing from outside lib/. */
@@ -20,7 +19,7 @@ const zones = [
   // Only the registry knows which gateways exist, and only the worker knows the task list.
   { target: ["./lib/!(gateways|syntch)/**", "./components", "./cli", "./server"], from: "./lib/syntch" },
   { target: "./lib/!(jobs)/**", from: "./lib/jobs" },
-  ...layer("gateways", LIB_BELOW_SUBJECTS),
+  ...layer("gateways", ["syntch", "payments", "input", "platform"]),
   ...layer("syntch", ["payments", "input", "platform"]),
   ...layer("payments", ["input"]),
   ...layer("platform", ["input"]),

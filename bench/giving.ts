@@ -47,7 +47,7 @@ async function give(
 
 async function throughput({ stack, app, floor, newOrg, drained }) {
   const org = await newOrg();
-  const backlogs = [];
+  const backlogs: number[] = [];
   const pairs = () => rate(SECONDS, CONNECTIONS, () => give(floor.url, org.id, ["/echo", "/write"]));
   const gifts = async () => {
     const result = await rate(SECONDS, CONNECTIONS, () => give(app.url, org.id));
@@ -61,6 +61,16 @@ async function throughput({ stack, app, floor, newOrg, drained }) {
     ratios(ownRates, floorRates),
     { atLeast: 0.5 },
     `${round(median(ownRates))} gifts, ${round(median(floorRates))} pairs; the last receipt went out ${round(median(backlogs) / 1000)} s after a ${SECONDS} s burst`,
+  );
+
+  const withReceipts = ownRates.map(
+    (each, index) => (each * SECONDS) / (SECONDS + backlogs.slice(-ROUNDS)[index] / 1000),
+  );
+  report(
+    "The same, counting the time until the last receipt is out",
+    ratios(withReceipts, floorRates),
+    {},
+    `${round(median(withReceipts))} gifts; the floor never runs its jobs`,
   );
 
   await org.merchant.control("requests", {}, "DELETE");

@@ -38,7 +38,7 @@ function sourceHash() {
 }
 
 /** Next refers to outside packages by hashed names, through links that npm leaves out of a package. */
-function useRealPackageNames() {
+function restorePackageNames() {
   const links = ".next/node_modules";
   if (!existsSync(links)) return;
   const names = readdirSync(links).flatMap((name) =>
@@ -74,6 +74,6 @@ if (!(isBuilt && process.argv.includes("--if-stale"))) {
   });
   copyFonts("dist/fonts");
   run("next", ["build"], { NODE_ENV: "production" });
-  useRealPackageNames();
+  restorePackageNames();
   writeFileSync(STAMP, hash);
 }

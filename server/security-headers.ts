@@ -1,17 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { SLUG_PATTERN } from "@/lib/orgs/find-org";
-import { preparedQuery, sql } from "@/lib/platform/db";
 import { isHttps } from "@/lib/platform/env";
-
-/** Only the giving page itself may be framed, and only by the sites that its organization lists. */
-async function frameAncestors(path: string): Promise<string[]> {
-  const slug = /^\/give\/([^/]+)$/.exec(path)?.[1];
-  if (!slug || !SLUG_PATTERN.test(slug)) return [];
-  const [org] = await preparedQuery<{ origins: string[] }>(
-    sql`SELECT embed_origins AS origins FROM organizations WHERE slug = ${slug}`,
-  ).catch(() => []);
-  return org?.origins ?? [];
-}
 
 function contentSecurityPolicy(nonce: string, ancestors: string[], dev: boolean): string {
   return [
@@ -26,12 +14,13 @@ function contentSecurityPolicy(nonce: string, ancestors: string[], dev: boolean)
   ].join("; ");
 }
 
-export async function securityHeaders(
+/** `ancestors` are the sites that may frame this page. */
+export function securityHeaders(
   path: string,
+  ancestors: string[],
   dev: boolean,
-): Promise<{ headers: Record<string, string>; nonce: string }> {
-  const nonce = randomBytes(16).toString("base64");
-  const ancestors = await frameAncestors(path);
+): { headers: Record<string, string>; nonce: string } {
+  const nonce = randomBytes(16).toString("hex");
   const isPublicFile = path.startsWith("/_next/static/") || /^\/give\/[^/]+\/logo$/.test(path);
   const headers = {
     "Content-Security-Policy": contentSecurityPolicy(nonce, ancestors, dev),

@@ -9,8 +9,10 @@ import { env } from "@/lib/platform/env";
 import { log } from "@/lib/platform/log";
 import { metrics } from "@/lib/platform/metrics";
 import { packageFile } from "@/lib/platform/package-root";
+import { requestsInFlight } from "@/lib/platform/rush";
 import { clientAddress } from "@/lib/risk/client-address";
 import { bodyFits, bodyLimit, refuseBody } from "./body-limit";
+import { answerFromCache, givingPageAt } from "./giving-page-cache";
 import { securityHeaders } from "./security-headers";
 
 /** For the metrics, which must not grow with what clients ask for. */
@@ -64,10 +66,12 @@ export async function startWeb(dev: boolean): Promise<Service> {
     const stopTimer = metrics().requests.startTimer({ route: routeLabel(path) });
     response.once("finish", () => stopTimer({ status: response.statusCode }));
     const fits = bodyFits(request, bodyLimit(path));
-    const { headers, nonce } = await securityHeaders(path, dev);
+    const givingPage = await givingPageAt(path);
+    const { headers, nonce } = securityHeaders(path, givingPage?.embedOrigins ?? [], dev);
     response.setHeaders(new Map(Object.entries({ ...headers, "X-Correlation-Id": correlationId })));
     if (!(await fits)) return refuseBody(request, response, path);
     if (!isDecodable(path)) return void response.writeHead(400).end("The address is not valid.");
+    if (givingPage && !dev && answerFromCache(request, response, givingPage, nonce)) return;
     rewriteHeaders(request);
     // Next takes the nonce for its scripts from the request's policy.
     Object.assign(request.headers, {
@@ -78,7 +82,7 @@ export async function startWeb(dev: boolean): Promise<Service> {
   }
 
   // Tracked apart from connections: a charge goes on after its donor has hung up.
-  const inFlight = new Set<Promise<void>>();
+  const inFlight = requestsInFlight();
   server.on("request", (request, response) => {
     const work = withCorrelation((id) => serve(request, response, id))
       .catch((err: unknown) => {

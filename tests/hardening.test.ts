@@ -125,6 +125,23 @@ test("pages have a strict policy with a fresh nonce, and only the giving page ca
   expect(headers.get("strict-transport-security")).toBeNull();
 });
 
+test("a reused rendering of the giving page has its own nonce, and is never stale", async () => {
+  const org = await newOrg();
+  const open = async (search = "") => {
+    const { text, headers } = await call(`${APP}/give/${org.slug}${search}`, { method: "GET" });
+    const nonce = /'nonce-(\w+)'/.exec(headers.get("content-security-policy"))[1];
+    return { page: text.replaceAll(nonce, "NONCE"), reused: headers.get("vary") === "Accept-Encoding" };
+  };
+  const first = await open();
+  expect([first.reused, await open()]).toEqual([false, { page: first.page, reused: true }]);
+  expect((await open("?amount=77")).page).toContain("Give $77.00");
+  await org.configure({ paymentMode: "production" });
+  expect([first.page.includes("Sandbox mode"), (await open()).page.includes("Sandbox mode")]).toEqual([
+    true,
+    false,
+  ]);
+});
+
 describe.each(["/api/payment/syntch-tokenize", "/login", "/api/auth/callback/credentials"])(
   "a chunked body to %s",
   (route) => {

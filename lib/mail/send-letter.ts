@@ -4,6 +4,7 @@ import { preparedQuery, sql } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { log } from "@/lib/platform/log";
 import type { Letter } from "@/lib/platform/queue";
+import { yieldToRush } from "@/lib/platform/rush";
 import { deliver } from "./deliver";
 import {
   donorLinkLetter,
@@ -67,6 +68,7 @@ async function sendOnce(key: string, letter: Letter): Promise<void> {
 }
 
 export async function sendLetter(key: string, letter: Letter): Promise<void> {
+  await yieldToRush();
   // Only a statement can be queued a second time while its first job is running.
   if (letter.kind !== "statement") return sendOnce(key, letter);
   if ((await withLease(key, () => sendOnce(key, letter))) === BUSY)

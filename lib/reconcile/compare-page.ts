@@ -51,8 +51,14 @@ async function compareCharge({ org }: Comparison, row: Transaction, booked: Book
     });
 
   if (booked.status !== "succeeded" && booked.status !== "refunded") {
-    if (row.approved || (row.approved === false && booked.status === "unknown"))
-      await applyReportedSale(org, await load(), row);
+    if (row.approved || (row.approved === false && booked.status === "unknown")) {
+      // Counted as a lookup, which tells a waiting repeat of the gift that its donor never heard the outcome.
+      await applyReportedSale(
+        org,
+        await db().donation.update({ where: { id: booked.id }, data: { lookups: { increment: 1 } } }),
+        row,
+      );
+    }
     if (row.approved) Object.assign(booked, { status: "succeeded", transactionId: row.transactionId });
   } else if (row.approved && booked.transactionId === null) {
     await db().donation.update({ where: { id: booked.id }, data: { transactionId: row.transactionId } });

@@ -49,7 +49,7 @@ export function isFromProxy({ body }: Reply): boolean {
 /** Messages end up in our records and before donors, so an echo of a secret must not survive in one. */
 function readBody(text: string, secrets: (string | undefined)[]): unknown {
   const hide = (name: string, value: unknown): unknown =>
-    typeof value === "string" && /message|error$/i.test(name)
+    typeof value === "string" && /message|(error|text)$/i.test(name)
       ? secrets.reduce<string>(
           (rest, secret) => (secret && secret.length > 3 ? rest.replaceAll(secret, "***") : rest),
           value,

@@ -33,16 +33,13 @@ async function TwoStep({ user }: { user: User }): Promise<ReactNode> {
         <ActionButton action={beginTwoStepAction} values={{}} label="Set up" variant="quiet" />
       </div>
     );
+  const qrCode = await QRCode.toDataURL(totp.toString(), { width: 416 });
   return (
     <ActionForm key="confirm" action={confirmTwoStepAction} submit="Turn on">
       <p>
         Scan this with an authenticator app, or type in the key <code>{totp.secret.base32}</code>.
       </p>
-      <img
-        className="qr"
-        src={await QRCode.toDataURL(totp.toString(), { width: 416 })}
-        alt="A QR code of the key"
-      />
+      <img className="qr" src={qrCode} alt="A QR code of the key" />
       <Field name="code" label="Code from the app" inputMode="numeric" autoComplete="one-time-code" />
       {password}
     </ActionForm>

@@ -26,6 +26,7 @@ function presetFrom(search: Search, org: CheckoutOrg): Partial<GiftValues> {
   };
 }
 
+/** server/giving-page-cache.ts reuses this page's rendering. Whatever else it comes to depend on must join that key. */
 export default async function GivingPage(props: Params<"slug"> & SearchParams): Promise<ReactNode> {
   const page = await loadGivingPage((await props.params).slug);
   if (!page) notFound();

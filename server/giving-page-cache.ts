@@ -1,0 +1,63 @@
+// The giving page depends only on its organization's settings, which are read for every request, and on its address.
+// So a rendering can be reused for as long as those are equal, with a new nonce, and is never stale.
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { gzipSync } from "node:zlib";
+import { loadGivingPage, type GivingPage } from "@/lib/orgs/giving-page";
+
+const MAX_RENDERINGS = 200;
+
+/** Each is the page's text, cut where the nonce goes. The oldest is first. */
+const renderings = new Map<string, string[]>();
+
+/** Null for any other path. A failure is left for the page itself to meet and report. */
+export async function givingPageAt(path: string): Promise<GivingPage | null> {
+  const slug = /^\/give\/([^/]+)$/.exec(path)?.[1];
+  return slug ? loadGivingPage(slug).catch(() => null) : null;
+}
+
+function keep(key: string, html: string, nonce: string): void {
+  const parts = html.split(nonce);
+  // React sends its data in pieces, and may have cut a nonce in two.
+  const halves = [nonce.slice(0, nonce.length / 2), nonce.slice(nonce.length / 2)];
+  if (!html.endsWith("</html>") || parts.some((part) => halves.some((half) => part.includes(half)))) return;
+  renderings.set(key, parts);
+  const [oldest = ""] = renderings.keys();
+  if (renderings.size > MAX_RENDERINGS) renderings.delete(oldest);
+}
+
+function record(response: ServerResponse, onPage: (html: string) => void): void {
+  const chunks: Buffer[] = [];
+  const write = response.write.bind(response) as (...args: unknown[]) => boolean;
+  response.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+    chunks.push(Buffer.from(chunk));
+    return write(chunk, ...rest);
+  };
+  response.once("finish", () => response.statusCode === 200 && onPage(Buffer.concat(chunks).toString()));
+}
+
+/** True when it has answered. Otherwise Next is to, and what it sends is kept for the next donor. */
+export function answerFromCache(
+  request: IncomingMessage,
+  response: ServerResponse,
+  page: GivingPage,
+  nonce: string,
+): boolean {
+  const { method, url, headers } = request;
+  if (method !== "GET" || headers.rsc) return false;
+  const key = JSON.stringify([url, headers["sec-fetch-dest"] === "iframe", page]);
+  const parts = renderings.get(key);
+  if (!parts) {
+    delete headers["accept-encoding"];
+    record(response, (html) => keep(key, html, nonce));
+    return false;
+  }
+  const html = parts.join(nonce);
+  const gzips = /\bgzip\b(?!;q=0(,|$))/.test(String(headers["accept-encoding"]));
+  response.writeHead(200, {
+    "Content-Type": "text/html; charset=utf-8",
+    Vary: "Accept-Encoding",
+    ...(gzips && { "Content-Encoding": "gzip" }),
+  });
+  response.end(gzips ? gzipSync(html) : html);
+  return true;
+}
