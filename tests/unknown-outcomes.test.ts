@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { requeueUnfinished } from "@/lib/jobs/upkeep";
 import { db } from "@/lib/platform/db";
 import { CARDS, mailTo, MONTHLY } from "./support/client";
 import { gift, mail, mailIsSent, newOrg, stack } from "./support/org";
@@ -50,6 +51,15 @@ test("the worker finds the charge by itself, and the receipt and the contract fo
   ).toHaveLength(1);
   const { transactions, contracts } = await org.merchant.ledger();
   expect([transactions.length, contracts.length]).toEqual([1, 1]);
+});
+
+test("a lookup that a killed worker held is taken over", async () => {
+  const { id, showReport } = await unknownGift();
+  await db()
+    .$executeRaw`UPDATE graphile_worker._private_jobs SET locked_by = 'killed', locked_at = now() - interval '10 seconds' WHERE key = ${`resolve-gift:${id}`}`;
+  await showReport();
+  await requeueUnfinished();
+  await expect.poll(async () => (await gift(id)).status).toBe("succeeded");
 });
 
 test("a lost decline is recorded as a decline", async () => {
@@ -109,7 +119,7 @@ test("a report that fails proves nothing, however old the gift", async () => {
 });
 
 test("an unknown gift is never looked up at another merchant", async () => {
-  const { org, id } = await unknownGift({}, {}, {});
+  const { org, id } = await unknownGift();
   await org.configure((await newOrg()).merchant.credentials);
   await age(id);
   await org.reconcile();

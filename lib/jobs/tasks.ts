@@ -29,7 +29,7 @@ const QUEUED: {
 };
 
 const SCHEDULED: Record<string, [cron: string, run: () => Promise<void>]> = {
-  "requeue-unfinished": ["* * * * *", requeueUnfinished],
+  "requeue-unfinished": ["* * * * *", () => requeueUnfinished()],
   "fold-totals": ["* * * * *", foldTotals],
   "queue-due-polls": ["*/15 * * * *", queueDuePolls],
   "delete-expired": ["*/10 * * * *", deleteExpired],

@@ -1,3 +1,4 @@
+import { abandonedAfterMs } from "@/lib/donations/timing";
 import { db, query, sql } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import { orgJob, queue, subjectJob } from "@/lib/platform/queue";
@@ -5,12 +6,15 @@ import { UNFINISHED_WORK, type UnfinishedWork } from "@/lib/reconcile/unfinished
 
 const HOUR_MS = 3_600_000;
 
-/** A job that a killed worker held stays locked for hours, so its work is queued afresh. */
-export async function requeueUnfinished(): Promise<void> {
+/**
+ * A job that a killed worker held stays locked for hours, so work whose job has been held for `heldMs` is queued
+ * afresh. If its worker is alive after all, the work is merely looked at twice.
+ */
+export async function requeueUnfinished(heldMs = abandonedAfterMs()): Promise<void> {
   const work = await query<UnfinishedWork>(sql`
     SELECT * FROM (${UNFINISHED_WORK}) AS work WHERE NOT EXISTS (
       SELECT FROM graphile_worker.jobs
-      WHERE key = task || ':' || work.id AND attempts < max_attempts AND (locked_at IS NULL OR locked_at > now() - interval '2 minutes'))`);
+      WHERE key = task || ':' || work.id AND attempts < max_attempts AND (locked_at IS NULL OR locked_at > now() - make_interval(secs => ${heldMs / 1000})))`);
   await queue(work.map((each) => subjectJob(each.task, each)));
   // Mail and webhooks have no record to be queued from. No living worker holds one of theirs this long.
   await query(sql`

@@ -30,7 +30,8 @@ export async function startWorker(): Promise<Service> {
     // The pool is small on purpose: tasks don't use it.
     if (["error", "warning"].includes(level) && !message.includes("maxPoolSize")) log().warn(message);
   });
-  await requeueUnfinished();
+  // This may be the restart of a worker that was killed a moment ago.
+  await requeueUnfinished(0);
   const common = { pgPool, logger, noHandleSignals: true };
   const runners = [
     await run({
