@@ -4,7 +4,8 @@ import "./base.css";
 
 // Every page carries its own nonce, so none can be rendered ahead of time.
 export const dynamic = "force-dynamic";
-export const metadata: Metadata = { title: "Almoner" };
+// The icon is a public file: as app/icon.svg, Next would cache it inside the installed package.
+export const metadata: Metadata = { title: "Almoner", icons: "/icon.svg" };
 
 export default function RootLayout({ children }: { children: ReactNode }): ReactNode {
   return (

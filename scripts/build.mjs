@@ -13,6 +13,7 @@ const SOURCES = [
   "lib",
   "prisma",
   "proxy",
+  "public",
   "scripts",
   "server",
   "simulator",

@@ -21,7 +21,8 @@ export function securityHeaders(
   dev: boolean,
 ): { headers: Record<string, string>; nonce: string } {
   const nonce = randomBytes(16).toString("hex");
-  const isPublicFile = path.startsWith("/_next/static/") || /^\/give\/[^/]+\/logo$/.test(path);
+  const isPublicFile =
+    path.startsWith("/_next/static/") || path === "/icon.svg" || /^\/give\/[^/]+\/logo$/.test(path);
   const headers = {
     "Content-Security-Policy": contentSecurityPolicy(nonce, ancestors, dev),
     "X-Content-Type-Options": "nosniff",

@@ -27,8 +27,9 @@ export async function startWorker(): Promise<Service> {
   // behind a burst, PostgreSQL would sort the whole queue to find the next job.
   const pgPool = createPool(5, "-c enable_seqscan=off -c enable_sort=off");
   const logger = new Logger(() => (level, message) => {
-    // The pool is small on purpose: tasks don't use it.
-    if (["error", "warning"].includes(level) && !message.includes("maxPoolSize")) log().warn(message);
+    // Both are small on purpose: tasks don't use the pool, and a large batch would overfill a lane.
+    if (["error", "warning"].includes(level) && !/maxPoolSize|job batch size/.test(message))
+      log().warn(message);
   });
   // This may be the restart of a worker that was killed a moment ago.
   await requeueUnfinished(0);

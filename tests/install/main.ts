@@ -29,7 +29,7 @@ try {
   const shipped = filesIn(`${dir}/node_modules/almoner`).filter((file) => !file.startsWith("node_modules"));
   assert.deepEqual(
     shipped.filter((file) =>
-      /^(tests|e2e|bench|\.almoner|\.env$|\.next\/cache)|secrets\.json|\.test\./.test(file),
+      /^(tests|e2e|bench|\.almoner|\.env$|\.next\/(server\/route-)?cache)|secrets\.json|\.test\./.test(file),
     ),
     [],
     "The package holds tests, data or secrets.",
