@@ -33,7 +33,8 @@ export async function startWorker(): Promise<Service> {
   });
   // This may be the restart of a worker that was killed a moment ago.
   await requeueUnfinished(0);
-  const common = { pgPool, logger, noHandleSignals: true };
+  // A wake-up that comes during a rest is lost, so polling is frequent.
+  const common = { pgPool, logger, noHandleSignals: true, pollInterval: 2 * REST_MS };
   const runners = [
     await run({
       ...common,
