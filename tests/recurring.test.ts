@@ -112,6 +112,27 @@ describe("setting up", () => {
     });
   });
 
+  test("while a later start is unconfirmed, the same donor asking again gets that one", async () => {
+    const org = await newOrg();
+    await org.merchant.control("settings", { periodWords: "accept" });
+    await org.merchant.fault({ call: "createContract", when: "after" });
+    await org.merchant.fault({ call: "listContracts", status: 400, times: 1000 });
+    const asked = { ...MONTHLY, donor: newDonor(), startDate: addDays(today(), 7) };
+    const [first, again] = [await org.give(asked), await org.give(asked)];
+    expect([first.status, again.status, again.body.recurringGiftId, again.body.last4]).toEqual([
+      202,
+      202,
+      first.body.recurringGiftId,
+      undefined,
+    ]);
+    await org.merchant.clearFaults();
+    await org.reconcile();
+    expect([(await recurring(first.body.recurringGiftId)).status, (await contracts(org)).length]).toEqual([
+      "active",
+      1,
+    ]);
+  });
+
   test("a later start that the gateway turns away fails at once, and is never set up afterwards", async () => {
     const org = await newOrg();
     await org.merchant.fault({ call: "createContract", status: 429 });

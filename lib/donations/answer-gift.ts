@@ -1,5 +1,5 @@
 import { CONFIRMING, declinedSentence, NOT_CHARGED, type GiftAnswer } from "@/lib/payments/gift-answer";
-import { db, type Donation, type RecurringGift } from "@/lib/platform/db";
+import { db, type Donation, type GiftRequest as KeyRecord, type RecurringGift } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 import type { GiftRequest } from "./gift-request";
 
@@ -75,6 +75,18 @@ function answerLaterStart(recurring: RecurringGift): GiftAnswer {
   };
 }
 
+async function answerFor({ orgId, donationId, recurringGiftId }: KeyRecord): Promise<GiftAnswer> {
+  if (recurringGiftId)
+    return answerLaterStart(
+      await db().recurringGift.findFirstOrThrow({ where: { orgId, id: recurringGiftId } }),
+    );
+  const gift = await db().donation.findFirstOrThrow({
+    where: { orgId, id: donationId ?? "" },
+    include: { recurringGift: true },
+  });
+  return answerGift(gift, gift.recurringGift);
+}
+
 /** The present state of the gift that this request's key made; null when it has made none. */
 export async function answerRequest(orgId: number, request: GiftRequest): Promise<GiftAnswer | null> {
   const earlier = await db().giftRequest.findUnique({ where: { orgId_key: { orgId, key: request.key } } });
@@ -84,19 +96,17 @@ export async function answerRequest(orgId: number, request: GiftRequest): Promis
       409,
       "This idempotency key was already used for a different gift. Nothing more was charged.",
     );
-  if (earlier.recurringGiftId)
-    return answerLaterStart(
-      await db().recurringGift.findFirstOrThrow({ where: { orgId, id: earlier.recurringGiftId } }),
-    );
 
-  const gift = await db().donation.findFirstOrThrow({
-    where: { orgId, id: earlier.donationId ?? "" },
-    include: { recurringGift: true },
-  });
-  if (!earlier.isRepeat) return answerGift(gift, gift.recurringGift);
+  const answer = await answerFor(earlier);
+  if (!earlier.isRepeat) return answer;
   // Anybody can type an email address, so a repeat learns the earlier gift's state and nothing of its card.
-  const answer = answerGift({ ...gift, last4: null, cardType: null, processorMessage: null });
-  const notice =
-    "You had just given this same amount, so we counted that gift and did not charge or set up another.";
-  return answer.success ? { ...answer, notice } : answer;
+  const { success, status, donationId, transactionId, recurringGiftId, amountCents, error } = answer;
+  const state = { success, status, donationId, transactionId, recurringGiftId, amountCents };
+  if (success)
+    return {
+      ...state,
+      notice:
+        "You had just given this same amount, so we counted that gift and did not charge or set up another.",
+    };
+  return { ...state, error: status === "declined" ? declinedSentence("the earlier try was refused") : error };
 }

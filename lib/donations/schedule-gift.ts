@@ -16,18 +16,35 @@ export async function scheduleGift(plan: GiftPlan, attempt: Attempt): Promise<vo
       const claim = { orgId: org.id, key: request.key };
       await tx.giftRequest.create({ data: { ...claim, fingerprint: request.fingerprint } });
       const donorId = await upsertDonor(org.id, payer, tx);
-      const recurringGiftId = await createRecurringGift(tx, org, {
-        ...plan,
+      // As with a charge: while an equal one is unconfirmed, this is its donor trying again.
+      const equal = {
         orgId: org.id,
         donorId,
         frequency,
         startDate,
-        note: request.note,
+        amountCents: plan.amountCents,
+        mode: plan.card.mode,
+      };
+      const twin = await tx.recurringGift.findFirst({
+        where: { ...equal, status: "pending", createSent: true },
       });
-      await tx.giftRequest.update({ where: { orgId_key: claim }, data: { recurringGiftId } });
-      return recurringGiftId;
+      const recurringGiftId =
+        twin?.id ??
+        (await createRecurringGift(tx, org, {
+          ...plan,
+          orgId: org.id,
+          donorId,
+          frequency,
+          startDate,
+          note: request.note,
+        }));
+      await tx.giftRequest.update({
+        where: { orgId_key: claim },
+        data: { recurringGiftId, isRepeat: twin !== null },
+      });
+      return twin ? null : recurringGiftId;
     });
-    await advanceRecurringGift(org, id, { giveUpIfUnsent: true });
+    if (id) await advanceRecurringGift(org, id, { giveUpIfUnsent: true });
   } catch (error) {
     if (!isUniqueViolation(error)) throw error;
   }
