@@ -3,14 +3,12 @@ import { findChromium } from "./scripts/chromium.mjs";
 
 const isDeployed = Boolean(process.env.E2E_APP_URL);
 
-// Playwright's note on a failure would otherwise hold the page's text, with whatever is typed into it.
-process.env.PLAYWRIGHT_NO_COPY_PROMPT = "1";
-
 export default defineConfig({
   testDir: "e2e",
   // The other journeys need the simulator's controls and the outbox.
   testMatch: isDeployed ? "core.spec.ts" : "*.spec.ts",
   globalSetup: isDeployed ? undefined : "./tests/support/global-setup.ts",
+  globalTeardown: "./e2e/remove-page-notes.ts",
   outputDir: process.env.E2E_OUTPUT_DIR ?? "test-results/browser",
   workers: 1,
   timeout: 120_000,
