@@ -1,3 +1,4 @@
+import { declineIfExpired } from "./cards";
 import { dayOf, nowOf, record, type Contract, type Merchant } from "./state";
 
 export const DAY_MS = 86_400_000;
@@ -13,28 +14,27 @@ export function monthsLater(time: number, months: number): number {
   return date.getTime();
 }
 
-export function nextBillDate({ startDate, period, interval, cycle, retryDate }: Contract): string {
+/** The oldest scheduled day that is not paid. */
+function dueDateOf({ startDate, period, interval, cycle }: Contract): string {
   const [start, steps] = [Date.parse(startDate), cycle * interval];
-  return (
-    retryDate ??
-    dayOf(
-      period === "Week"
-        ? start + steps * 7 * DAY_MS
-        : monthsLater(start, period === "Year" ? steps * 12 : steps),
-    )
+  return dayOf(
+    period === "Week"
+      ? start + steps * 7 * DAY_MS
+      : monthsLater(start, period === "Year" ? steps * 12 : steps),
   );
 }
 
+export function nextBillDate(contract: Contract): string {
+  return contract.retryDate ?? dueDateOf(contract);
+}
+
 function bill(merchant: Merchant, contract: Contract, at: number): void {
-  const card = merchant.cards[contract.token];
-  const { cents, customerKey, key: contractKey } = contract;
-  record(
-    merchant,
-    { type: "RepeatSale", cents, customerKey, contractKey, last4: card?.last4 ?? "" },
-    card?.renewal,
-    at,
-  );
-  if (card?.renewal) {
+  const { cents, customerKey, key: contractKey, token } = contract;
+  const card = merchant.cards[token];
+  const decline = card?.renewal ?? declineIfExpired(card?.expiry, dayOf(at));
+  const renewal = { cents, customerKey, contractKey, token, dueDate: dueDateOf(contract) };
+  record(merchant, { type: "RepeatSale", ...renewal, last4: card?.last4 ?? "" }, decline, at);
+  if (decline) {
     contract.failures += 1;
     contract.retryDate = dayOf(at + contract.retryDays * DAY_MS);
     contract.active = contract.failures < contract.maxFailures;
@@ -49,12 +49,16 @@ function bill(merchant: Merchant, contract: Contract, at: number): void {
   }
 }
 
-/** A contract that is made active again with a date in the past bills for all the time it missed. */
+/** A contract bills for every period that it missed, once it is active again or a retry goes through. */
 export function billDueContracts(merchant: Merchant): void {
+  if (merchant.settings.billingHalted) return;
   const now = nowOf(merchant);
   for (const contract of Object.values(merchant.contracts)) {
+    let at = 0;
     while (contract.active && nextBillDate(contract) <= dayOf(now)) {
-      bill(merchant, contract, Math.min(now, Date.parse(nextBillDate(contract) + BILLING_HOUR)));
+      // Days that the clock jumped over are billed as of those days, but nothing is backdated further.
+      at = Math.max(at, merchant.billedUntil ?? 0, Date.parse(nextBillDate(contract) + BILLING_HOUR));
+      bill(merchant, contract, Math.min(now, at));
     }
   }
 }
@@ -67,5 +71,6 @@ export function settle(merchant: Merchant, before = Infinity): void {
 /** What Syntch does overnight. */
 export function closePastDays(merchant: Merchant): void {
   billDueContracts(merchant);
+  merchant.billedUntil = nowOf(merchant);
   settle(merchant, Date.parse(dayOf(nowOf(merchant))));
 }

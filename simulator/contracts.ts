@@ -81,8 +81,10 @@ export function createContract(call: Call): Answer {
   const { merchant, fields } = call;
   const interval = Number(get(fields, "BillingInterval") ?? 1);
   if (!Number.isInteger(interval) || interval < 1) throw invalid("BillingInterval", "must be a whole number");
+  const customerKey = customerKeyOf(call);
+  if (merchant.customers[customerKey]?.inactive) throw invalid("CustomerKey", "names an inactive customer");
   const contract: Contract = {
-    customerKey: customerKeyOf(call),
+    customerKey,
     id: optional(fields, "MerchantContractId", 50),
     name: optional(fields, "MerchantContractName", 50),
     token: tokenOf(call),
@@ -114,6 +116,10 @@ export function listContracts(call: Call): Answer {
     customerKey ? all.filter((contract) => contract.customerKey === customerKey) : all,
     show,
   );
+}
+
+export function getContract(call: Call): Answer {
+  return { status: 200, body: show(contractOf(call)) };
 }
 
 export function patchContract(call: Call): Answer {

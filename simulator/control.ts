@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { closePastDays, DAY_MS, monthsLater, settle } from "./billing";
+import { NO_FUNDS } from "./cards";
 import { ApiError, type Answer } from "./protocol";
 import { HANDLERS, type CallName } from "./routes";
 import { nowOf, type Merchant } from "./state";
@@ -25,6 +26,10 @@ const settings = z
     periodWords: z.enum(["refuse", "ignore", "accept"]),
     reportLagMs: count,
     maxPageSize: count.min(1),
+    unpaged: z.boolean(),
+    ignoredFilters: z.array(z.enum(["ContractKey", "InvoiceNumber", "CustomerId", "Email"])),
+    allowDuplicates: z.boolean(),
+    billingHalted: z.boolean(),
   })
   .partial();
 
@@ -64,6 +69,30 @@ const COMMANDS: Record<string, (command: Command) => unknown> = {
   "POST seed": ({ world, fields }) =>
     void Object.assign(world, z.object({ seed: count.min(1).max(2 ** 31 - 2) }).parse(fields)),
   "POST settle": ({ merchants }) => merchants.forEach((merchant) => settle(merchant)),
+  "POST cards": ({ merchants, fields }) => {
+    const { token, hasFunds } = z.object({ token: z.uuid(), hasFunds: z.boolean() }).parse(fields);
+    const decline = hasFunds ? undefined : NO_FUNDS;
+    for (const card of merchants.flatMap(({ cards }) => cards[token] ?? []))
+      Object.assign(card, { sale: decline, renewal: decline });
+  },
+  "POST reverse": ({ merchants, fields }) => {
+    const { pnRef } = z.object({ pnRef: z.coerce.number() }).parse(fields);
+    for (const entry of merchants.flatMap(({ ledger }) => ledger))
+      if (entry.pnRef === pnRef) entry.reversed = true;
+  },
+  "POST customers": ({ merchants, fields }) => {
+    const { customerKey, action } = z
+      .object({ customerKey: z.coerce.number(), action: z.enum(["delete", "deactivate"]) })
+      .parse(fields);
+    for (const { customers, contracts } of merchants) {
+      const customer = customers[customerKey];
+      if (customer && action === "deactivate") customer.inactive = true;
+      if (action !== "delete") continue;
+      delete customers[customerKey];
+      for (const contract of Object.values(contracts))
+        if (contract.customerKey === customerKey) delete contracts[contract.key];
+    }
+  },
   "POST clock": ({ merchants, fields }) => {
     const { days, months } = z
       .object({ days: count.max(3660).default(0), months: count.max(120).default(0) })

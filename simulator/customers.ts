@@ -1,13 +1,13 @@
-import { get, invalid, optional, paged, required, type Answer, type Call } from "./protocol";
+import { filter, get, invalid, optional, paged, required, type Answer, type Call } from "./protocol";
 import type { Customer } from "./state";
 
-function show({ key, id, name, email }: Customer): object {
+function show({ key, id, name, email, firstName, lastName, inactive }: Customer): object {
   return {
     CustomerKey: key,
     CustomerId: id,
     CustomerName: name,
-    ActivationStatus: "Active",
-    DefaultContact: { EmailAddress: email },
+    ActivationStatus: inactive ? "Inactive" : "Active",
+    DefaultContact: { FirstName: firstName, LastName: lastName, EmailAddress: email },
   };
 }
 
@@ -17,13 +17,13 @@ export function createCustomer({ merchant, fields }: Call): Answer {
   if (!/^([A-Z]{3})?$/.test(optional(fields, `${address}.CountryCode`)))
     throw invalid("CountryCode", "must be three letters");
   required(fields, "ActivationStatus");
-  required(fields, "DefaultContact.FirstName", 50);
-  required(fields, "DefaultContact.LastName", 50);
   optional(fields, "DefaultContact.DaytimeTelephoneNumber", 25);
   const customer = {
     id: optional(fields, "CustomerId", 50),
     name: required(fields, "CustomerName", 100),
     email: required(fields, "DefaultContact.EmailAddress", 100),
+    firstName: required(fields, "DefaultContact.FirstName", 50),
+    lastName: required(fields, "DefaultContact.LastName", 50),
     key: ++merchant.lastKey,
   };
   merchant.customers[customer.key] = customer;
@@ -31,7 +31,7 @@ export function createCustomer({ merchant, fields }: Call): Answer {
 }
 
 export function listCustomers(call: Call): Answer {
-  const [id, email] = [optional(call.fields, "CustomerId"), optional(call.fields, "Email")];
+  const [id, email] = [filter(call, "CustomerId"), filter(call, "Email")];
   const matches = Object.values(call.merchant.customers).filter(
     (customer) => (!id || customer.id === id) && (!email || customer.email === email),
   );

@@ -79,6 +79,11 @@ export function checkMerchant({ merchant }: Pick<Call, "merchant">, named: unkno
   }
 }
 
+/** A search field's value, or "" when it is not given or the merchant's service ignores it. */
+export function filter({ merchant, fields }: Call, name: string): string {
+  return merchant.settings.ignoredFilters?.includes(name) ? "" : optional(fields, name);
+}
+
 /** An empty list is left out of the reply. */
 export function paged<T>(
   { merchant, fields }: Call,
@@ -86,6 +91,7 @@ export function paged<T>(
   all: T[],
   show: (item: T) => object,
 ): Answer {
+  if (merchant.settings.unpaged) return { status: 200, body: { [name]: all.map(show) } };
   const number = Math.max(1, Number(get(fields, "PageNumber")) || 1);
   const size = Math.min(merchant.settings.maxPageSize, Math.max(1, Number(get(fields, "PageSize")) || 20));
   const items = all.slice((number - 1) * size, number * size).map(show);

@@ -1,5 +1,5 @@
 import { DAY_MS } from "./billing";
-import { date, get, invalid, optional, paged, type Answer, type Call } from "./protocol";
+import { date, filter, get, invalid, paged, type Answer, type Call } from "./protocol";
 import { nowOf, type LedgerEntry, type Merchant } from "./state";
 import { approvalCode } from "./transactions";
 
@@ -13,6 +13,7 @@ function show(entry: LedgerEntry): object {
     CustomerKey: entry.customerKey,
     OriginalTransactionPnRef: entry.originalPnRef,
     VoidFlag: entry.voided,
+    ReversalFlag: entry.reversed ?? false,
     SettleFlag: entry.settled,
     CardDetail: {
       TotalAmount: entry.cents / 100,
@@ -32,10 +33,7 @@ export function searchTransactions(call: Call): Answer {
   const begin = Date.parse(date(fields, "BeginDate"));
   const end = get(fields, "EndDate") ? Date.parse(date(fields, "EndDate")) + DAY_MS - 1 : Infinity;
   const latest = Math.min(end, nowOf(merchant) - merchant.settings.reportLagMs);
-  const [invoiceNumber, contractKey] = [
-    optional(fields, "InvoiceNumber"),
-    Number(optional(fields, "ContractKey")),
-  ];
+  const [invoiceNumber, contractKey] = [filter(call, "InvoiceNumber"), Number(filter(call, "ContractKey"))];
   const search = JSON.stringify([begin, end, invoiceNumber, contractKey, merchant.ledger.length]);
   const last = lastSearches.get(merchant);
   if (last?.search === search && Number(get(fields, "PageNumber")) > 1)

@@ -1,4 +1,4 @@
-import { createContract, deleteContract, listContracts, patchContract } from "./contracts";
+import { createContract, deleteContract, getContract, listContracts, patchContract } from "./contracts";
 import { createCustomer, listCustomers } from "./customers";
 import { get, type Answer, type Call } from "./protocol";
 import { getTransactions, searchTransactions } from "./reports";
@@ -14,6 +14,7 @@ export const HANDLERS = {
   listCustomers,
   createContract,
   listContracts,
+  getContract,
   patchContract,
   deleteContract,
   report: searchTransactions,
@@ -37,6 +38,7 @@ const ROUTES: [RegExp, CallName][] = [
   [/^POST \/merchants\/customers\/(\w+)\/contracts$/, "createContract"],
   [/^GET \/merchants\/customers\/(\w+)\/contracts$/, "listContracts"],
   [/^GET \/merchants\/contracts$/, "listContracts"],
+  [/^GET \/merchants\/customers\/(\w+)\/contracts\/(\w+)$/, "getContract"],
   [/^PATCH \/merchants\/customers\/(\w+)\/contracts\/(\w+)$/, "patchContract"],
   [/^DELETE \/merchants\/customers\/(\w+)\/contracts\/(\w+)$/, "deleteContract"],
   [/^(?:GET|POST) \/reports\/transactions$/, "report"],

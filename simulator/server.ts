@@ -98,8 +98,11 @@ async function serve(
   else if (fault?.action !== "hang") reply(response, answer, merchant);
 }
 
-/** A stand-in for Syntch. Its API is under /api, and the controls under /control. */
-export function createSimulator(world: World = createWorld()): Server {
+/**
+ * A stand-in for Syntch. Its API is under /api, and the controls under /control. Without `billsItself`, contracts
+ * are billed only when the clock is moved.
+ */
+export function createSimulator(world: World = createWorld(), billsItself = true): Server {
   const server = http.createServer({ keepAliveTimeout: 65_000 }, (request, response) => {
     let text = "";
     request.setEncoding("utf8").on("data", (chunk: string) => (text += chunk));
@@ -109,6 +112,7 @@ export function createSimulator(world: World = createWorld()): Server {
       );
     });
   });
+  if (!billsItself) return server;
   const billing = setInterval(
     () => Object.values(world.merchants).forEach(closePastDays),
     BILLING_CHECK_MS,

@@ -4,6 +4,10 @@ import type { Decline } from "./cards";
 export interface StoredCard {
   last4: string;
   brand: string;
+  /** Tells the duplicate check that two tokens are one card. */
+  fingerprint?: string;
+  /** YYYY-MM */
+  expiry?: string;
   sale?: Decline;
   renewal?: Decline;
 }
@@ -20,7 +24,11 @@ export interface LedgerEntry {
   originalPnRef?: number;
   customerKey?: number;
   contractKey?: number;
+  /** No report shows these two: the card's token, and the scheduled day that a renewal pays for. */
+  token?: string;
+  dueDate?: string;
   voided: boolean;
+  reversed?: boolean;
   settled: boolean;
   returnedCents: number;
 }
@@ -30,6 +38,9 @@ export interface Customer {
   id: string;
   name: string;
   email: string;
+  firstName?: string;
+  lastName?: string;
+  inactive?: boolean;
 }
 
 export type Period = "Week" | "Month" | "Year";
@@ -62,6 +73,14 @@ export interface MerchantSettings {
   /** How long a transaction stays out of reports. */
   reportLagMs: number;
   maxPageSize: number;
+  /** Lists come whole and without a Pagination block, whatever page is asked for. */
+  unpaged?: boolean;
+  /** Search fields that make no difference to a list. */
+  ignoredFilters?: string[];
+  /** Turns off the check that refuses a second equal sale on one card in a day. */
+  allowDuplicates?: boolean;
+  /** Contracts that fall due are left unbilled. */
+  billingHalted?: boolean;
 }
 
 export interface Credentials {
@@ -76,6 +95,8 @@ export interface Merchant {
   passwordHash: string;
   settings: MerchantSettings;
   clockOffsetMs: number;
+  /** When contracts were last looked at. */
+  billedUntil?: number;
   /** Keys and transaction ids count up from here. */
   lastKey: number;
   cards: Record<string, StoredCard>;

@@ -1,7 +1,10 @@
-import { randomUUID } from "node:crypto";
-import { behaviourOf, brandOf, isCardNumber, type Decline } from "./cards";
+import { createHmac, randomBytes, randomUUID } from "node:crypto";
+import { behaviourOf, brandOf, declineIfExpired, DUPLICATE, isCardNumber, type Decline } from "./cards";
 import { checkMerchant, get, invalid, money, optional, required, type Answer, type Call } from "./protocol";
-import { record, type LedgerEntry, type Merchant, type StoredCard } from "./state";
+import { dayOf, nowOf, record, type LedgerEntry, type Merchant, type StoredCard } from "./state";
+
+/** Never saved, so that no stored fingerprint leads back to a number. */
+const FINGERPRINT_KEY = randomBytes(32);
 
 export function tokenize({ merchant, fields }: Call): Answer {
   checkMerchant({ merchant }, get(fields, "MerchantKey"));
@@ -11,11 +14,18 @@ export function tokenize({ merchant, fields }: Call): Answer {
   if (!/^(0[1-9]|1[0-2])\d\d$/.test(ExpirationDate)) throw invalid("ExpirationDate", "must be MMYY");
 
   const Token = randomUUID();
-  const card = { last4: number.slice(-4), brand: brandOf(number), ...behaviourOf(number) };
+  const card = {
+    last4: number.slice(-4),
+    brand: brandOf(number),
+    fingerprint: createHmac("sha256", FINGERPRINT_KEY).update(number).digest("base64url"),
+    expiry: `20${ExpirationDate.slice(2)}-${ExpirationDate.slice(0, 2)}`,
+    ...behaviourOf(number),
+  };
   merchant.cards[Token] = card;
   const echoed = {
     NameOnCard: optional(fields, "NameOnCard"),
     PostalCode: optional(fields, "PostalCode"),
+    StreetAddress: optional(fields, "StreetAddress", 50),
     TokenFormat: optional(fields, "TokenFormat"),
   };
   return {
@@ -58,19 +68,37 @@ function answer(entry: LedgerEntry): Answer {
   };
 }
 
+function isDuplicate(merchant: Merchant, card: StoredCard, cents: number): boolean {
+  const midnight = Date.parse(dayOf(nowOf(merchant)));
+  return merchant.ledger.some(
+    (entry) =>
+      entry.at >= midnight &&
+      entry.type === "Sale" &&
+      entry.code === 0 &&
+      entry.cents === cents &&
+      merchant.cards[entry.token ?? ""]?.fingerprint === card.fingerprint,
+  );
+}
+
 export function sale({ merchant, fields }: Call): Answer {
   if (required(fields, "TransactionType").toLowerCase() !== "sale")
     throw invalid("TransactionType", "is not valid");
-  const card = cardFor(merchant, required(fields, "Token"));
+  const token = required(fields, "Token");
+  const card = cardFor(merchant, token);
   const cents = money(fields, "InvoiceData.TotalAmount");
   const invoiceNumber = optional(fields, "InvoiceData.InvoiceNumber", 50);
-  return answer(record(merchant, { type: "Sale", cents, invoiceNumber, last4: card.last4 }, card.sale));
+  const isChecked = !merchant.settings.allowDuplicates && get(fields, "ForceDuplicate") !== true;
+  const decline =
+    card.sale ??
+    declineIfExpired(card.expiry, dayOf(nowOf(merchant) - 12 * 3_600_000)) ??
+    (isChecked && isDuplicate(merchant, card, cents) ? DUPLICATE : undefined);
+  return answer(record(merchant, { type: "Sale", cents, invoiceNumber, token, last4: card.last4 }, decline));
 }
 
-function originalOf({ merchant, fields }: Call): LedgerEntry {
+function originalOf({ merchant, fields }: Call, types: LedgerEntry["type"][]): LedgerEntry {
   const pnRef = Number(required(fields, "OriginalTransaction.TransactionId"));
   const original = merchant.ledger.findLast((entry) => entry.pnRef === pnRef);
-  if (original?.code !== 0 || !original.type.endsWith("Sale"))
+  if (original?.code !== 0 || !types.includes(original.type))
     throw invalid("OriginalTransaction", "is not an approved sale");
   return original;
 }
@@ -90,9 +118,9 @@ function reverse(
 }
 
 export function refund(call: Call): Answer {
-  const original = originalOf(call);
+  const original = originalOf(call, ["Sale", "RepeatSale"]);
   const cents = money(call.fields, "InvoiceData.TotalAmount");
-  if (original.voided || original.returnedCents + cents > original.cents) {
+  if (original.voided || original.reversed || original.returnedCents + cents > original.cents) {
     return reverse(call, original, "Return", cents, {
       code: 113,
       message: "The refund exceeds what is left of the sale",
@@ -103,15 +131,19 @@ export function refund(call: Call): Answer {
 }
 
 export function voidSale(call: Call): Answer {
-  const original = originalOf(call);
+  const original = originalOf(call, ["Sale", "RepeatSale", "Return"]);
   if (get(call.fields, "InvoiceData.TotalAmount") !== undefined)
     throw invalid("TotalAmount", "must not be sent with a void");
-  if (original.settled || original.voided || original.returnedCents > 0) {
+  if (original.settled || original.voided || original.reversed || original.returnedCents > 0) {
     return reverse(call, original, "Void", original.cents, {
       code: 108,
       message: "The sale can no longer be voided",
     });
   }
   original.voided = true;
+  const refunded =
+    original.type === "Return" &&
+    call.merchant.ledger.findLast(({ pnRef }) => pnRef === original.originalPnRef);
+  if (refunded) refunded.returnedCents -= original.cents;
   return reverse(call, original, "Void", original.cents);
 }

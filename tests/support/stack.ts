@@ -1,11 +1,12 @@
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import http, { type Server } from "node:http";
+import type { Server } from "node:http";
 import os from "node:os";
 import path from "node:path";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
 import { freePort } from "@/lib/platform/free-port";
 import { createProxy } from "@/proxy/server";
+import { createFieldProxy } from "@/simulator/field-proxy";
 import { createSimulator } from "@/simulator/server";
 import { createWorld } from "@/simulator/world";
 import { newMerchant, unique } from "./client";
@@ -23,26 +24,6 @@ export async function serve(server: Server) {
   };
 }
 
-/** Like a proxy seen in the field: no reports, no contract reads, no PATCH, and no query strings. */
-function fieldProxy(target: string) {
-  return http.createServer((request, response) => {
-    const [route] = request.url.split("?");
-    if (
-      route.startsWith("/reports") ||
-      request.method === "PATCH" ||
-      (request.method === "GET" && route.endsWith("/contracts"))
-    ) {
-      return response.writeHead(403).end('{"error":"Route not allowed"}');
-    }
-    const upstream = http.request(
-      target + route,
-      { method: request.method, headers: request.headers },
-      (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers)),
-    );
-    request.pipe(upstream.on("error", () => response.writeHead(502).end('{"error":"Bad gateway"}')));
-  });
-}
-
 /** A database, the simulator, proxies in front of it, and the settings of an installation that uses them. */
 export async function startStack(overrides: Env = {}) {
   const dir = tempDir();
@@ -54,7 +35,9 @@ export async function startStack(overrides: Env = {}) {
     simulator,
     proxy: await serve(createProxy({ secret: PROXY_SECRET, target }, () => undefined)),
     otherSecretProxy: await serve(createProxy({ secret: "another-secret", target }, () => undefined)),
-    fieldProxy: await serve(fieldProxy(target.href)),
+    fieldProxy: await serve(createFieldProxy({ target: target.href, limit: Infinity })),
+    // The field's limit of 60 a minute, in a minute that is short enough to wait out.
+    stingyProxy: await serve(createFieldProxy({ target: target.href, windowMs: 4000 })),
   };
   const urls = {
     ...Object.fromEntries(Object.entries(servers).map(([name, { url }]) => [name, url])),
