@@ -1,55 +1,6 @@
-import { db, type Tx } from "@/lib/platform/db";
-
-export const ATTENTION_KINDS = {
-  unknown_gift: {
-    title: "A charge’s outcome is still unknown",
-    advice:
-      "Search Syntch’s portal for the invoice number, and say here whether the card was charged. Until then the donor can’t give this amount again.",
-  },
-  unknown_refund: {
-    title: "A refund’s outcome is still unknown",
-    advice:
-      "Open the gift in Syntch’s portal, and say here whether the money went back. Don’t refund it again before you know.",
-  },
-  late_charge: {
-    title: "A charge turned up after it was counted as not made",
-    advice:
-      "It is now recorded. Check whether the donor gave again in the meantime, and offer a refund if so.",
-  },
-  only_at_gateway: {
-    title: "Syntch has a charge that the books don’t",
-    advice: "Find it in Syntch’s portal. Refund it there if it is a mistake, or record it here as a gift.",
-  },
-  only_in_books: {
-    title: "The books have a charge that Syntch’s report doesn’t",
-    advice:
-      "Search Syntch’s portal for the transaction. If it isn’t there, mark the gift as not charged and tell the donor.",
-  },
-  amount_differs: {
-    title: "Syntch and the books differ on an amount",
-    advice: "Compare the gift with Syntch’s portal, and ask Syntch’s support about the difference.",
-  },
-  contract_stuck: {
-    title: "A recurring gift is waiting for Syntch",
-    advice: "Almoner keeps trying. Check the Gateway page, or look for the contract in Syntch’s portal.",
-  },
-  cancel_stuck: {
-    title: "A cancellation is not confirmed, so the gift may still bill",
-    advice:
-      "Almoner keeps trying. To be sure, delete the contract in Syntch’s portal, and then say here that it is gone.",
-  },
-  contract_failed: {
-    title: "Syntch refused to set up a recurring gift",
-    advice:
-      "The first gift stands, and the donor has been told. Invite them to set up the recurring gift again.",
-  },
-  contract_differs: {
-    title: "A contract at Syntch is not what the books expect",
-    advice: "Open the contract in Syntch’s portal, and correct or delete it.",
-  },
-} as const;
-
-export type AttentionKind = keyof typeof ATTENTION_KINDS;
+import { db, query, sql, type AttentionItem, type Tx } from "@/lib/platform/db";
+import { newestFirst, toPage, type Paged, type PageRequest } from "@/lib/platform/paging";
+import { ATTENTION_KINDS, type AttentionKind } from "./kinds";
 
 export interface Concern {
   orgId: number;
@@ -60,9 +11,18 @@ export interface Concern {
   recurringGiftId?: string;
 }
 
-/** Raising an item again does nothing, even after an admin has settled it. */
-export async function raise(concern: Concern, tx: Tx = db()): Promise<void> {
-  await tx.attentionItem.createMany({ data: concern, skipDuplicates: true });
+/** An event is raised once. A lasting item that is raised again is reopened, and mailed again, if it was settled. */
+export async function raise(concern: Concern, tx?: Tx): Promise<void> {
+  const { orgId, kind, subject, summary, donationId = null, recurringGiftId = null } = concern;
+  await query(
+    sql`INSERT INTO attention_items AS item (org_id, kind, subject, summary, donation_id, recurring_gift_id)
+      VALUES (${orgId}, ${kind}, ${subject}, ${summary}, ${donationId}::uuid, ${recurringGiftId}::uuid)
+      ON CONFLICT (org_id, kind, subject) DO UPDATE
+      SET summary = excluded.summary, settled_at = NULL, settled_by = NULL, note = NULL,
+        mailed_at = CASE WHEN item.settled_at IS NULL THEN item.mailed_at END
+      WHERE ${ATTENTION_KINDS[kind].lasting ?? false} AND (item.settled_at IS NOT NULL OR item.summary <> excluded.summary)`,
+    tx,
+  );
 }
 
 /** Takes items off the list once their cause has gone. */
@@ -79,4 +39,12 @@ export async function withdraw(
 
 export function countOpenItems(orgId: number): Promise<number> {
   return db().attentionItem.count({ where: { orgId, settledAt: null } });
+}
+
+export async function listOpenItems(orgId: number, page: PageRequest): Promise<Paged<AttentionItem>> {
+  const { after, order } = newestFirst(page);
+  return toPage(
+    await db().attentionItem.findMany({ where: { orgId, settledAt: null, ...after }, ...order }),
+    page.limit,
+  );
 }

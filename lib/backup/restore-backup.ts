@@ -5,6 +5,7 @@ import { resealSecrets } from "@/lib/orgs/rotate-keys";
 import { json, query, sql, transaction, type Tx } from "@/lib/platform/db";
 import { env, requiredEnv, setEnv } from "@/lib/platform/env";
 import { listMigrations, migrate } from "@/lib/platform/migrate";
+import { afterRestore } from "./after-restore";
 import { headerSchema, lineSchema, unlockKeys } from "./format";
 
 async function* readLines(file: string): AsyncGenerator<unknown> {
@@ -86,4 +87,5 @@ export async function restoreBackup(file: string): Promise<void> {
     });
   }, 86_400_000);
   await migrate();
+  await afterRestore();
 }

@@ -25,6 +25,7 @@ const schema = z.object(
     expiryYear: raw,
     cvv: raw,
     nameOnCard: textField("the name on the card", { max: 401 }),
+    billingStreet: textField("the street address"),
     billingZip: raw,
     billingCountry: optionalField(parseCountry),
     altcha: raw,
@@ -45,7 +46,13 @@ function readCard(input: z.output<typeof schema>): Card {
   // With no country given, a code with letters is plainly not a ZIP, and one of digits is taken for one.
   const country = input.billingCountry ?? (/[a-z].*\d|\d.*[a-z]/i.test(zip) ? "" : "US");
   const postalCode = zip && valid("billingZip", parsePostalCode(zip, country));
-  return { number: input.cardNumber, expiry, nameOnCard: input.nameOnCard, postalCode };
+  return {
+    number: input.cardNumber,
+    expiry,
+    nameOnCard: input.nameOnCard,
+    postalCode,
+    street: input.billingStreet,
+  };
 }
 
 /** The only place that ever holds a card number, and only until it returns. */

@@ -57,9 +57,15 @@ export async function beginGift(plan: GiftPlan): Promise<BegunGift | "key_taken"
 
 /**
  * Waits for the twin. If its own request learns the outcome, this is a separate gift and may go ahead. If not,
- * the donor is trying again because they never heard, so the key is tied to the twin. True when the key is taken.
+ * the donor is trying again because they never heard, so the key is tied to the twin.
  */
-export async function joinTwin({ org, request, card, payer, amountCents }: GiftPlan): Promise<boolean> {
+export async function joinTwin({
+  org,
+  request,
+  card,
+  payer,
+  amountCents,
+}: GiftPlan): Promise<"key_taken" | "separate_gift"> {
   const claim = { orgId: org.id, key: request.key };
   let twin = await db().donation.findFirst({
     where: {
@@ -70,7 +76,7 @@ export async function joinTwin({ org, request, card, payer, amountCents }: GiftP
       status: { in: ["pending", "unknown"] },
     },
   });
-  if (await db().giftRequest.findUnique({ where: { orgId_key: claim } })) return true;
+  if (await db().giftRequest.findUnique({ where: { orgId_key: claim } })) return "key_taken";
   while (twin?.status === "pending" && ageMs(twin.gaveAt) < abandonedAfterMs()) {
     await sleep(TWIN_POLL_MS);
     twin = await db().donation.findUnique({ where: { id: twin.id } });
@@ -78,10 +84,10 @@ export async function joinTwin({ org, request, card, payer, amountCents }: GiftP
   const wentUnheard =
     twin &&
     (["pending", "unknown"].includes(twin.status) || (twin.status === "succeeded" && twin.lookups > 0));
-  if (!twin || !wentUnheard) return false;
+  if (!twin || !wentUnheard) return "separate_gift";
   await db().giftRequest.createMany({
     data: { ...claim, fingerprint: request.fingerprint, donationId: twin.id, isRepeat: true },
     skipDuplicates: true,
   });
-  return true;
+  return "key_taken";
 }

@@ -20,15 +20,15 @@ import { changeFor, settleGift } from "./settle-gift";
 /** An outcome in hand is worth waiting out a database restart: looking it up again may not be possible. */
 const persistently = retry(handleAll, { maxAttempts: 10, backoff: new ConstantBackoff(1000) });
 
-async function recordOutcome(
-  plan: GiftPlan,
-  gift: BegunGift,
-  outcome: ChargeOutcome,
-): Promise<GiftAnswer | null> {
+/** The answer that this request has in hand, or word that it is to be read from the books under the request's key. */
+type Taken = GiftAnswer | "in_the_books";
+
+async function recordOutcome(plan: GiftPlan, gift: BegunGift, outcome: ChargeOutcome): Promise<Taken> {
   const { org, frequency, amountCents, card } = plan;
   const change = changeFor(outcome);
   const changed = await persistently.execute(() => settleGift(org, { ...gift, frequency }, change));
-  if (!changed) return null;
+  // A lookup got there first.
+  if (!changed) return "in_the_books";
   if (frequency && change.status === "succeeded") {
     const { recurringGiftId } = await db().donation.findUniqueOrThrow({ where: { id: gift.id } });
     // The sale stands whatever becomes of this, and a job is already queued to finish it.
@@ -37,7 +37,7 @@ async function recordOutcome(
         log().error({ err }, "Could not set up a recurring gift"),
       );
     }
-    return null;
+    return "in_the_books";
   }
   const { status, transactionId = null, message: processorMessage = null } = change;
   return answerGift({
@@ -52,11 +52,7 @@ async function recordOutcome(
 }
 
 /** The only caller of `gateway.charge`, and it calls it once for each gift that it has just written. */
-async function chargeGift(
-  plan: GiftPlan,
-  gateway: PaymentGateway,
-  attempt: Attempt,
-): Promise<GiftAnswer | null> {
+async function chargeGift(plan: GiftPlan, gateway: PaymentGateway, attempt: Attempt): Promise<Taken> {
   for (;;) {
     const release = await admitCharge(attempt, plan.payer.email);
     const gift = await beginGift(plan).catch(async (error: unknown) => {
@@ -65,7 +61,7 @@ async function chargeGift(
     });
     if (typeof gift === "string") {
       await release();
-      if (gift === "key_taken" || (await joinTwin(plan))) return null;
+      if (gift === "key_taken" || (await joinTwin(plan)) === "key_taken") return "in_the_books";
       continue;
     }
     const { card, amountCents, payer, today } = plan;
@@ -85,14 +81,14 @@ async function chargeGift(
   }
 }
 
-/** Null when the answer is to be read from the database. */
-async function takeGift(request: GiftRequest, org: GiftContext, address: string): Promise<GiftAnswer | null> {
+async function takeGift(request: GiftRequest, org: GiftContext, address: string): Promise<Taken> {
+  if (org.keyIsTaken) return "in_the_books";
   const gateway = gatewayFor(org);
   const plan = planGift(request, org, gateway.account);
   const proved = plan.card.proved || (await spendProof(org.id, request.altcha));
   if (isChallenged(org) && !proved) throw challengeRefusal();
   const attempt = { orgId: org.id, address, cardHash: plan.card.cardHash, proved };
-  if (plan.laterStart) return scheduleGift(plan, attempt).then(() => null);
+  if (plan.laterStart) return scheduleGift(plan, attempt).then(() => "in_the_books");
   return inLine(`gift:${org.id}:${plan.payer.email}:${plan.amountCents}`, () =>
     chargeGift(plan, gateway, attempt),
   );
@@ -103,15 +99,13 @@ export async function give(body: unknown, address: string): Promise<GiftAnswer> 
   const request = parseGiftRequest(body);
   try {
     const org = await loadGiftContext(request);
-    const fresh = org.keyIsTaken
-      ? null
-      : await takeGift(request, org, address).catch(async (error: unknown) => {
-          // A refusal promises that nothing was charged, and a copy of this request may have been meanwhile.
-          const answer = error instanceof Refusal ? await answerRequest(org.id, request) : null;
-          if (answer) return answer;
-          throw error;
-        });
-    const answer = fresh ?? (await answerRequest(org.id, request));
+    const taken = await takeGift(request, org, address).catch(async (error: unknown) => {
+      // A refusal promises that nothing was charged, and a copy of this request may have been meanwhile.
+      const answer = error instanceof Refusal ? await answerRequest(org.id, request) : null;
+      if (answer) return answer;
+      throw error;
+    });
+    const answer = taken === "in_the_books" ? await answerRequest(org.id, request) : taken;
     if (answer) return answer;
   } catch (err) {
     if (err instanceof Refusal) throw err;

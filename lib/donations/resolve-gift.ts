@@ -4,13 +4,18 @@ import { addDays } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
-import type { Transaction } from "@/lib/payments/gateway";
-import { isBlocked, type Outcome } from "@/lib/payments/outcomes";
+import { markVoided, type Transaction } from "@/lib/payments/gateway";
+import { isBlocked, ok, type Outcome } from "@/lib/payments/outcomes";
 import { allPages } from "@/lib/payments/pages";
 import { db, type Donation } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
+import { applyReportedReversals, reverses } from "@/lib/refunds/apply-reported-reversals";
+import type { GiftChange } from "./change-gift";
 import { settleGift } from "./settle-gift";
 import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "./timing";
+
+/** A charge that was counted as not made is looked for hourly this much longer; then the daily comparison watches. */
+const WATCH_MS = 3 * 86_400_000;
 
 export function describeGift(gift: Donation): string {
   return `${formatMoney(gift.amountCents)} from ${fullName(gift)}, invoice ${gift.invoiceNumber ?? "none"}`;
@@ -21,21 +26,42 @@ export async function lookUpInvoice(org: PaymentOrg, gift: Donation): Promise<Ou
   const gateway = gatewayForGift(org, gift);
   if (gateway.kind !== "ok") return gateway;
   const search = { from: addDays(gift.giftDate, -1), invoiceNumber: gift.invoiceNumber ?? undefined };
-  return allPages(
+  const rows = await allPages(
     (page) => gateway.value.listTransactions(search, page),
     (row) => row.invoiceNumber === gift.invoiceNumber,
   );
+  return rows.kind === "ok" ? ok(markVoided(rows.value)) : rows;
 }
 
-/** Records what a row of the gateway's report says of a gift that is not marked paid. */
-export async function applyReportedSale(org: PaymentOrg, gift: Donation, sale: Transaction): Promise<void> {
-  const { transactionId, approvalCode, message } = sale;
-  const change = sale.approved
-    ? ({ status: "succeeded", detail: "The gateway’s report shows that the charge was approved." } as const)
-    : ({ status: "declined", detail: "The gateway’s report shows that the charge was declined." } as const);
-  const changed = await settleGift(org, gift, { ...change, transactionId, approvalCode, message });
+function changeShownBy({ approved, voided }: Transaction): Pick<GiftChange, "status" | "detail"> {
+  if (!approved)
+    return { status: "declined", detail: "The gateway’s report shows that the charge was declined." };
+  return voided
+    ? { status: "failed", detail: "The gateway’s report shows that the charge was made and then voided." }
+    : { status: "succeeded", detail: "The gateway’s report shows that the charge was approved." };
+}
+
+/** Records what the gateway's report says of a gift that is not marked paid. `rows` may hold refunds of its sale. */
+export async function applyReportedSale(
+  org: PaymentOrg,
+  gift: Donation,
+  sale: Transaction,
+  rows: Transaction[],
+): Promise<void> {
+  const { transactionId, approvalCode } = sale;
+  const change = changeShownBy(sale);
+  const message = change.status === "failed" ? change.detail : sale.message;
+  const late = gift.status === "failed" || gift.status === "declined";
+  const refunded = rows.some((row) => row.approved && !row.voided && reverses(row, transactionId));
+  const changed = await settleGift(
+    org,
+    gift,
+    { ...change, transactionId, approvalCode, message },
+    { late, refunded },
+  );
+  if (refunded) await applyReportedReversals({ ...gift, transactionId }, rows);
   await withdraw(org.id, ["unknown_gift"], [gift.id]);
-  if (changed && (gift.status === "failed" || gift.status === "declined")) {
+  if (changed && late) {
     await raise({
       orgId: org.id,
       kind: "late_charge",
@@ -66,14 +92,13 @@ export async function resolveGift(org: PaymentOrg, id: string): Promise<void> {
   }
 
   const lookup = await lookUpInvoice(org, gift);
-  const sales =
-    lookup.kind === "ok" ? lookup.value.filter((row) => row.type === "sale" || row.type === "other") : [];
+  const rows = lookup.kind === "ok" ? lookup.value : [];
+  const sales = rows.filter((row) => row.type === "sale" || row.type === "other");
   const sale =
     sales.find((row) => row.approved && row.type === "sale") ??
     (sales.every((row) => row.approved === false) ? sales[0] : undefined);
-  if (sale) return applyReportedSale(org, gift, sale);
-  // Counted as not made already. From here on the daily comparison watches for it.
-  if (gift.status === "failed") return;
+  if (sale) return applyReportedSale(org, gift, sale, rows);
+  if (gift.status === "failed") return queue(age < WATCH_MS ? [subjectJob("resolve-gift", gift, 3600)] : []);
 
   const overdue = age >= graceMs();
   // A transaction id in the sale's reply proves that the gateway has a record, whatever its report leaves out.

@@ -26,7 +26,7 @@ export async function scheduleGift(plan: GiftPlan, attempt: Attempt): Promise<vo
         mode: plan.card.mode,
       };
       const twin = await tx.recurringGift.findFirst({
-        where: { ...equal, status: "pending", createSent: true },
+        where: { ...equal, status: "pending", creation: "in_doubt" },
       });
       const recurringGiftId =
         twin?.id ??

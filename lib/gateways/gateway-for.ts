@@ -12,7 +12,7 @@ import {
 } from "@/lib/payments/outcomes";
 import { metrics } from "@/lib/platform/metrics";
 import { Refusal } from "@/lib/platform/refusal";
-import { throughBreaker } from "./breaker";
+import { throughBreaker, type Circuit } from "./breaker";
 import { logCall } from "./call-log";
 import { openConfig, providerOf, type GatewayOwner } from "./registry";
 import { BLOCKABLE, noteBlocked } from "./status";
@@ -21,12 +21,13 @@ type Result = ChargeOutcome | Outcome<unknown>;
 type Operation = Exclude<keyof PaymentGateway, "account">;
 
 const READ_RETRY_MS = [200, 800];
-const WORTH_RETRYING: Cause[] = ["unreachable", "dropped", "server_error", "throttled"];
+const WORTH_RETRYING: Cause[] = ["unreachable", "dropped", "server_error"];
 
 const causeOf = (result: Result): Cause | undefined => ("cause" in result ? result.cause : undefined);
 
-/** A decline is the gateway working. So is a proxy that answers 403. */
-const failsWrite = (result: Result): boolean => causeOf(result) !== undefined && !isBlocked(result);
+/** A decline is the gateway working. So is a proxy that refuses a route, or asks us to slow down. */
+const failsWrite = (result: Result): boolean =>
+  ![undefined, "blocked", "throttled"].includes(causeOf(result));
 /** Slow or broken reports must not stop giving, so a read counts only when the host is gone. */
 const failsRead = (result: Result): boolean => causeOf(result) === "unreachable";
 
@@ -47,8 +48,12 @@ async function observed<T extends Result>(
 
 /** Wraps any gateway in the breaker and the call log. Only reads are ever retried. */
 function guard(org: GatewayOwner, gateway: PaymentGateway): PaymentGateway {
-  const write = <T extends Result>(operation: Operation, call: () => Promise<T>): Promise<T | NotSent> =>
-    throughBreaker(org, () => observed(org.id, operation, call), failsWrite);
+  const write = <T extends Result>(
+    circuit: Circuit,
+    operation: Operation,
+    call: () => Promise<T>,
+  ): Promise<T | NotSent> =>
+    throughBreaker(org, circuit, () => observed(org.id, operation, call), failsWrite);
 
   const read = <T extends Result>(
     operation: Operation,
@@ -64,7 +69,7 @@ function guard(org: GatewayOwner, gateway: PaymentGateway): PaymentGateway {
         ? sleep(delay).then(() => withRetries(tries + 1))
         : result;
     };
-    return throughBreaker(org, withRetries, failsRead);
+    return throughBreaker(org, "reads", withRetries, failsRead);
   };
 
   return {
@@ -72,14 +77,19 @@ function guard(org: GatewayOwner, gateway: PaymentGateway): PaymentGateway {
     // Not through the breaker: an admin who tests the connection wants the real answer.
     verify: () => observed(org.id, "verify", () => gateway.verify()),
     tokenizeCardServerSide: (card) =>
-      write("tokenizeCardServerSide", () => gateway.tokenizeCardServerSide(card)),
-    charge: (charge) => write("charge", () => gateway.charge(charge)),
-    refund: (reversal) => write("refund", () => gateway.refund(reversal)),
-    voidCharge: (reversal) => write("voidCharge", () => gateway.voidCharge(reversal)),
-    ensureCustomer: (payer) => write("ensureCustomer", () => gateway.ensureCustomer(payer)),
-    createContract: (contract) => write("createContract", () => gateway.createContract(contract)),
-    changeContract: (ref, change) => write("changeContract", () => gateway.changeContract(ref, change)),
-    cancelContract: (ref) => write("cancelContract", () => gateway.cancelContract(ref)),
+      write("cards", "tokenizeCardServerSide", () => gateway.tokenizeCardServerSide(card)),
+    charge: (charge) => write("money", "charge", () => gateway.charge(charge)),
+    refund: (reversal) => write("money", "refund", () => gateway.refund(reversal)),
+    voidCharge: (reversal) => write("money", "voidCharge", () => gateway.voidCharge(reversal)),
+    ensureCustomer: (payer, unusableKey) =>
+      write("contracts", "ensureCustomer", () => gateway.ensureCustomer(payer, unusableKey)),
+    listCustomers: (page) => read("listCustomers", page, () => gateway.listCustomers(page)),
+    createContract: (contract) =>
+      write("contracts", "createContract", () => gateway.createContract(contract)),
+    changeContract: (ref, change) =>
+      write("contracts", "changeContract", () => gateway.changeContract(ref, change)),
+    cancelContract: (ref) => write("contracts", "cancelContract", () => gateway.cancelContract(ref)),
+    getContract: (ref) => read("getContract", 1, () => gateway.getContract(ref)),
     listContracts: (customerKey, page) =>
       read("listContracts", page, () => gateway.listContracts(customerKey, page)),
     listTransactions: (query, page) =>

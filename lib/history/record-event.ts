@@ -7,6 +7,7 @@ export const ANNOUNCED_EVENTS = [
   "donation.declined",
   "donation.failed",
   "donation.refunded",
+  "donation.refund_voided",
   "recurring_gift.started",
   "recurring_gift.changed",
   "recurring_gift.paused",

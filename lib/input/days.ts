@@ -38,6 +38,10 @@ export function addDays(day: Day, count: number): Day {
   return utcDay(new Date(Date.parse(day) + count * DAY_MS));
 }
 
+export function daysBetween(from: Day, to: Day): number {
+  return Math.round((Date.parse(to) - Date.parse(from)) / DAY_MS);
+}
+
 /** The 31st becomes the last day of a shorter month. */
 export function addMonths(day: Day, count: number): Day {
   const date = new Date(day);

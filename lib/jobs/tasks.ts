@@ -1,11 +1,13 @@
 import type { Task, TaskList } from "graphile-worker";
-import { verifyGateway } from "@/lib/gateways/verify-gateway";
+import { mailDigests } from "@/lib/attention/mail-digests";
 import { sendLetter } from "@/lib/mail/send-letter";
 import { paymentOrg } from "@/lib/orgs/find-org";
 import { withCorrelation } from "@/lib/platform/correlation";
 import type { Payloads } from "@/lib/platform/queue";
-import { FINISHERS, poll } from "@/lib/reconcile/reconcile";
-import { warnOfExpiringCards } from "@/lib/recurring/warn-of-expiry";
+import { checkGateway } from "@/lib/reconcile/check-gateway";
+import { poll } from "@/lib/reconcile/poll";
+import { FINISHERS } from "@/lib/reconcile/reconcile";
+import { remindOfYearlyGifts, warnOfExpiringCards } from "@/lib/recurring/remind-donors";
 import { foldTotals } from "@/lib/reports/overview";
 import { deliverWebhook } from "@/lib/webhooks/deliver-webhook";
 import { inLane } from "./lanes";
@@ -16,24 +18,26 @@ const finisher =
   async ({ orgId, id }: Payloads[typeof task]): Promise<unknown> =>
     FINISHERS[task](await paymentOrg(orgId), id);
 
-const QUEUED: {
+export const QUEUED: {
   [Name in Exclude<keyof Payloads, "send-mail">]: (payload: Payloads[Name]) => Promise<unknown>;
 } = {
   "resolve-gift": finisher("resolve-gift"),
   "resolve-refund": finisher("resolve-refund"),
   "advance-recurring": finisher("advance-recurring"),
-  "verify-gateway": async ({ orgId }) => verifyGateway(await paymentOrg(orgId)),
+  "verify-gateway": ({ orgId }) => checkGateway(orgId),
   "sync-contracts": async ({ orgId }) => poll("sync-contracts", await paymentOrg(orgId), 0),
   "compare-books": async ({ orgId }) => poll("compare-books", await paymentOrg(orgId), 0),
   "deliver-webhook": ({ orgId, id }) => deliverWebhook(orgId, id),
 };
 
-const SCHEDULED: Record<string, [cron: string, run: () => Promise<void>]> = {
+export const SCHEDULED: Record<string, [cron: string, run: () => Promise<void>]> = {
   "requeue-unfinished": ["* * * * *", () => requeueUnfinished()],
   "fold-totals": ["* * * * *", foldTotals],
   "queue-due-polls": ["*/15 * * * *", queueDuePolls],
   "delete-expired": ["*/10 * * * *", deleteExpired],
   "warn-of-expiring-cards": ["7 * * * *", () => warnOfExpiringCards()],
+  "remind-of-yearly-gifts": ["9 * * * *", remindOfYearlyGifts],
+  "mail-digests": ["* * * * *", mailDigests],
 };
 
 /** Payloads are trusted: only `queue` writes them. */

@@ -1,5 +1,6 @@
 import { Logger, run, type RunnerOptions } from "graphile-worker";
-import { closeMail } from "@/lib/mail/deliver";
+import { closeMail } from "@/lib/mail/by-smtp";
+import { sendWhatWaited } from "@/lib/mail/messages";
 import { createPool } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
 import { fullLanes } from "./lanes";
@@ -33,6 +34,8 @@ export async function startWorker(): Promise<Service> {
   });
   // This may be the restart of a worker that was killed a moment ago.
   await requeueUnfinished(0);
+  // Or the restart that follows a correction of the mail settings.
+  await sendWhatWaited();
   // A wake-up that comes during a rest is lost, so polling is frequent.
   const common = { pgPool, logger, noHandleSignals: true, pollInterval: 2 * REST_MS };
   const runners = [

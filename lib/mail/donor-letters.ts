@@ -6,6 +6,7 @@ import { fullName } from "@/lib/input/text";
 import { donorPageUrl } from "@/lib/orgs/links";
 import { db, type Donor, type Mode, type Organization } from "@/lib/platform/db";
 import type { RecurringNews } from "@/lib/platform/queue";
+import { describeCard } from "@/lib/recurring/recurring-gift";
 import { goodsAndServices, SANDBOX_NOTICE, statementFor } from "@/lib/statements/acknowledgment";
 import type { Message } from "./message";
 
@@ -56,12 +57,19 @@ function taxWording(org: Organization): string[] {
   ];
 }
 
+function howToCancel({ contactEmail }: Organization): string {
+  return `To change, pause or cancel it at any time, follow the link below${contactEmail ? `, or write to ${contactEmail}` : ""}.`;
+}
+
 export function receiptLetter(org: Organization, gift: GiftRow): Message | null {
   if (gift.status !== "succeeded") return null;
   const amount = formatMoney(netCents(gift));
   return toDonor(org, gift, gift.mode, {
     subject: `Your receipt from ${org.name}`,
-    paragraphs: [`Thank you for your gift of ${amount} to ${org.name}.`],
+    paragraphs: [
+      `Thank you for your gift of ${amount} to ${org.name}.`,
+      ...(gift.recurringGiftId ? [`This is part of your recurring gift. ${howToCancel(org)}`] : []),
+    ],
     facts: [
       ["Amount", amount],
       ["Including, to cover the processing fee", gift.feeCents > 0 && formatMoney(gift.feeCents)],
@@ -97,6 +105,28 @@ export async function refundLetter(org: Organization, id: string): Promise<Messa
   });
 }
 
+export async function voidedRefundLetter(org: Organization, id: string): Promise<Message | null> {
+  const refund = await db().refund.findFirstOrThrow({ where: { orgId: org.id, id } });
+  const gift = await giftRow(org.id, refund.donationId);
+  return toDonor(org, gift, gift.mode, {
+    subject: `Your refund from ${org.name} was cancelled`,
+    paragraphs: [
+      `The refund of ${formatMoney(refund.amountCents)} that we wrote to you about was cancelled before it reached your card. If you were expecting it, please get in touch.`,
+    ],
+    facts: [["What stands of the gift", formatMoney(netCents(gift))], ...giftFacts(gift)],
+  });
+}
+
+export function lateChargeLetter(org: Organization, gift: GiftRow): Message | null {
+  return toDonor(org, gift, gift.mode, {
+    subject: `An earlier gift to ${org.name} went through after all`,
+    paragraphs: [
+      `Your gift of ${formatMoney(gift.amountCents)} seemed to have failed, but our payment service now shows that it was charged. We have recorded it as a one-time gift: it will not repeat. If you would like it refunded, please get in touch.`,
+    ],
+    facts: giftFacts(gift),
+  });
+}
+
 const NEWS: Record<RecurringNews, [headline: string, text: string]> = {
   started: [
     "is set up",
@@ -120,6 +150,11 @@ const NEWS: Record<RecurringNews, [headline: string, text: string]> = {
     "could not be set up",
     "We could not set up your recurring gift, and it will never be charged. Any gift that you already have a receipt for stands.",
   ],
+  revived: [
+    "is still running",
+    "We told you that your recurring gift had ended, but our payment service is still billing it. We are sorry for the confusion. If you want it to end, please cancel it with the link below.",
+  ],
+  "coming-up": ["renews soon", "Your yearly gift will be charged soon, on the day below. Thank you."],
   "card-expiring": [
     "needs a new card soon",
     "The card for your recurring gift expires soon. Please change it so that your gift can go on.",
@@ -135,14 +170,15 @@ export async function recurringLetter(
     where: { orgId: org.id, id },
     include: { donor: true, fund: true },
   });
+  if (news === "coming-up" && gift.status !== "active") return null;
   const [headline, text] = NEWS[news];
   return toDonor(org, gift.donor, gift.mode, {
     subject: `Your recurring gift to ${org.name} ${headline}`,
-    paragraphs: [text],
+    paragraphs: news === "coming-up" ? [text, howToCancel(org)] : [text],
     facts: [
       ["Gift", `${formatMoney(gift.amountCents)} ${gift.frequency}`],
       ["Fund", gift.fund.name],
-      ["Card", `${gift.cardType} ending ${gift.last4}`],
+      ["Card", describeCard(gift)],
       ["Next charge", gift.nextChargeDate && formatDay(gift.nextChargeDate)],
     ],
   });

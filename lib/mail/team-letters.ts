@@ -1,3 +1,4 @@
+import { ATTENTION_KINDS, type AttentionKind } from "@/lib/attention/kinds";
 import { createLink } from "@/lib/auth/links";
 import { setupUrl } from "@/lib/orgs/links";
 import { db, type Organization, type Role } from "@/lib/platform/db";
@@ -58,5 +59,42 @@ export function cardTestingLetter(org: Organization, email: string): Message {
       "The page now makes each browser do a short calculation before it can give, until an hour after things calm down. Donors can still give. Look over recent small gifts, and refund any that you don’t recognize.",
     ],
     link: { label: "See the declined gifts", url: `${env().APP_URL}/dashboard/gifts?status=declined` },
+  };
+}
+
+const DIGEST_ITEMS = 20;
+
+/** Null when the list has emptied, or a later digest has taken this one's place. */
+export async function attentionLetter(org: Organization, email: string, asOf: Date): Promise<Message | null> {
+  const where = { orgId: org.id, settledAt: null };
+  if (await db().attentionItem.findFirst({ where: { ...where, mailedAt: { gt: asOf } } })) return null;
+  const items = await db().attentionItem.findMany({
+    where,
+    orderBy: { createdAt: "desc" },
+    take: DIGEST_ITEMS,
+  });
+  if (items.length === 0) return null;
+  const count = await db().attentionItem.count({ where });
+  return {
+    org,
+    to: email,
+    subject: `${count === 1 ? "1 thing needs" : `${count} things need`} attention at ${org.name}`,
+    paragraphs: [
+      ...items.map(({ kind, summary }) => `${ATTENTION_KINDS[kind as AttentionKind].title}. ${summary}`),
+      ...(count > items.length ? [`And ${count - items.length} more.`] : []),
+    ],
+    link: { label: "See what to do", url: `${env().APP_URL}/dashboard/attention` },
+    smallPrint: [
+      "Owners and treasurers get this when something new needs a person, and weekly while it is open.",
+    ],
+  };
+}
+
+export function testLetter(org: Organization, email: string): Message {
+  return {
+    org,
+    to: email,
+    subject: `A test email from ${org.name}`,
+    paragraphs: ["Email is working. If this landed in your spam folder, your donors’ receipts may too."],
   };
 }

@@ -1,3 +1,4 @@
+import { withdraw } from "@/lib/attention/items";
 import { gatewaySummary, openConfig, providerOf, PROVIDERS, sealConfig } from "@/lib/gateways/registry";
 import { updateGatewayStatus } from "@/lib/gateways/status";
 import { audit, type Actor } from "@/lib/history/audit";
@@ -94,6 +95,7 @@ export async function saveGateway(actor: Actor, org: Organization, settings: Gat
       { credentials: "pending", message: null, breaker: "closed", blocked: [], ...progress },
       tx,
     );
+    await withdraw(org.id, ["poll_blocked"], ["sync-contracts", "compare-books"], tx);
     await queue([orgJob("verify-gateway", org.id)], tx);
     await audit(
       actor,

@@ -22,6 +22,7 @@ export interface Card {
   expiry: Expiry;
   nameOnCard: string;
   postalCode: string;
+  street?: string;
 }
 
 export interface TokenizedCard {
@@ -81,10 +82,21 @@ export interface Contract {
   /** "other" is any schedule that we don't offer. */
   frequency?: Frequency | "other";
   active: boolean;
+  startDate?: Day;
   nextChargeDate?: Day;
   bills: number;
   failures: number;
   billedCents: number;
+}
+
+export interface Customer {
+  customerKey: string;
+  /** Our own id for it, which begins with the organization's prefix. */
+  reference?: string;
+  firstName?: string;
+  lastName?: string;
+  email?: string;
+  active: boolean;
 }
 
 export interface Transaction {
@@ -99,6 +111,7 @@ export interface Transaction {
   invoiceNumber?: string;
   originalTransactionId?: string;
   customerKey?: string;
+  /** Voided or reversed: no money moved in the end. */
   voided: boolean;
   settled: boolean;
   approvalCode?: string;
@@ -114,7 +127,8 @@ export interface TransactionQuery {
 
 export interface Page<T> {
   items: T[];
-  hasMore: boolean;
+  /** "maybe": the gateway doesn't say, and may have sent the whole list. */
+  hasMore: boolean | "maybe";
 }
 
 /** One organization's gateway. No method throws for anything that the gateway or the network does. */
@@ -126,12 +140,15 @@ export interface PaymentGateway {
   charge(charge: Charge): Promise<ChargeOutcome>;
   refund(reversal: Reversal): Promise<ChargeOutcome>;
   voidCharge(reversal: Reversal): Promise<ChargeOutcome>;
-  /** Gives the payer's customer key, creating the customer at most once. */
-  ensureCustomer(payer: Payer): Promise<Outcome<string>>;
+  /** Gives the payer's customer key. A customer is created once, and again only in place of `unusableKey`. */
+  ensureCustomer(payer: Payer, unusableKey?: string): Promise<Outcome<string>>;
+  listCustomers(page: number): Promise<Outcome<Page<Customer>>>;
   createContract(contract: NewContract): Promise<Outcome<Contract>>;
   changeContract(ref: ContractRef, change: ContractChange): Promise<Outcome<Contract | null>>;
   /** Succeeds when the contract is gone, whoever deleted it. */
   cancelContract(ref: ContractRef): Promise<Outcome<null>>;
+  /** Asks by its key. Null only when the gateway itself says that there is no such contract. */
+  getContract(ref: ContractRef): Promise<Outcome<Contract | null>>;
   /** Pages count from 1. Without a customer key, the whole merchant's contracts. */
   listContracts(customerKey: string | null, page: number): Promise<Outcome<Page<Contract>>>;
   listTransactions(query: TransactionQuery, page: number): Promise<Outcome<Page<Transaction>>>;
@@ -150,4 +167,11 @@ export function billsAsAsked(
     (contract.amountCents ?? asked.amountCents) === asked.amountCents &&
     (contract.frequency ?? asked.frequency) === asked.frequency
   );
+}
+
+/** A void may show as a flag on what it undid, or only as a row of its own. This sets the flag for both. */
+export function markVoided(rows: Transaction[]): Transaction[] {
+  const voids = rows.filter((row) => row.type === "void" && row.approved);
+  const undone = new Set(voids.map((row) => row.originalTransactionId));
+  return rows.map((row) => (undone.has(row.transactionId) ? { ...row, voided: true } : row));
 }

@@ -39,6 +39,8 @@ export interface Declined {
   transactionId?: string;
   /** Set when a start date was refused: the first day that the gateway's own clock allows. */
   earliestStart?: Day;
+  /** The customer or contract that the call named is deleted or switched off. */
+  gone?: true;
 }
 
 export interface Approved {

@@ -5,15 +5,17 @@ type ReadPage<T> = (page: number) => Promise<Outcome<Page<T>>>;
 
 /** Visits a list page by page. A failure on any page fails the whole, so that absence can be trusted. */
 export async function eachPage<T>(read: ReadPage<T>, visit: (items: T[]) => unknown): Promise<Outcome<null>> {
-  let previous: string | undefined;
+  let previous: { ends: string; hasMore: Page<T>["hasMore"] } | undefined;
   for (let number = 1; ; number++) {
     const page = await read(number);
     if (page.kind !== "ok") return page;
-    const ends = JSON.stringify([page.value.items[0], page.value.items.at(-1)]);
-    if (ends === previous) return notSent("blocked", "every page is the same");
-    previous = ends;
-    await visit(page.value.items);
-    if (!page.value.hasMore) return ok(null);
+    const { items, hasMore } = page.value;
+    const ends = JSON.stringify([items[0], items.at(-1)]);
+    if (ends === previous?.ends)
+      return previous.hasMore === "maybe" ? ok(null) : notSent("blocked", "every page is the same");
+    previous = { ends, hasMore };
+    await visit(items);
+    if (!hasMore) return ok(null);
   }
 }
 

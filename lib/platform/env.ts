@@ -56,11 +56,22 @@ const schema = z.object({
   LOG_RETENTION_DAYS: whole(30, 1, 3650),
   WEBHOOK_ALLOWED_ORIGINS: z.string().transform(list).pipe(z.array(webAddress)).default([]),
   SMTP_URL: address(/^smtps?$/, "smtp://user:password@mail.example.org:587").optional(),
+  MAIL_URL: address(/^https?$/, "https://KEY@api.resend.com/emails")
+    .refine(
+      (url) => /^https:|^http:\/\/([^/@]*@)?(localhost|127\.0\.0\.1)[:/][^@]*$/.test(url),
+      "must start with https://",
+    )
+    .optional(),
   MAIL_FROM: z
     .string()
     .regex(/^[^\r\n]+@[^\r\n]+$/, "must be an email address")
     .default("giving@localhost"),
   TRUSTED_PROXY_HOPS: whole(0, 0, 10),
+  CLIENT_ADDRESS_HEADER: z
+    .string()
+    .regex(/^[\w-]+$/, "must be a header's name, like X-Real-IP")
+    .transform((name) => name.toLowerCase())
+    .optional(),
   METRICS_TOKEN: z.string().min(16, "must be at least 16 characters").optional(),
   BACKUP_PASSPHRASE: z.string().min(12, "must be at least 12 characters").optional(),
   LOG_LEVEL: z

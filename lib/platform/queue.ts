@@ -4,17 +4,27 @@ type Subject = { orgId: number; id: string };
 
 /** What to mail. Jobs carry ids only: the text, and any link in it, is made when the mail is sent. */
 export type Letter =
-  | ({ kind: "receipt" | "renewal-failed" | "refund" } & Subject)
+  | ({ kind: "receipt" | "renewal-failed" | "refund" | "refund-voided" | "late-charge" } & Subject)
   | ({ kind: "recurring"; news: RecurringNews } & Subject)
   | ({ kind: "statement"; year: number } & Subject)
   | { kind: "donor-link"; orgId: number; email: string }
   | { kind: "invitation"; orgId: number; email: string; role: "owner" | "finance" | "viewer" }
   | { kind: "password-reset"; email: string }
   | { kind: "base-url-changed"; orgId: number; email: string; actor: string; baseUrl: string }
-  | { kind: "card-testing"; orgId: number; email: string };
+  | { kind: "card-testing" | "test"; orgId: number; email: string }
+  | { kind: "attention"; orgId: number; email: string; asOf: string };
 
 export type RecurringNews =
-  "started" | "changed" | "paused" | "resumed" | "suspended" | "cancelled" | "failed" | "card-expiring";
+  | "started"
+  | "changed"
+  | "paused"
+  | "resumed"
+  | "suspended"
+  | "cancelled"
+  | "failed"
+  | "card-expiring"
+  | "coming-up"
+  | "revived";
 
 export interface Payloads {
   "resolve-gift": Subject;

@@ -3,43 +3,75 @@ import { describeGift } from "@/lib/donations/resolve-gift";
 import { graceMs } from "@/lib/donations/timing";
 import { gatewayFor } from "@/lib/gateways/gateway-for";
 import { updateGatewayStatus } from "@/lib/gateways/status";
-import { addDays, utcDay } from "@/lib/input/days";
+import { addDays, utcDay, type Day } from "@/lib/input/days";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
 import type { PaymentGateway } from "@/lib/payments/gateway";
-import type { Outcome } from "@/lib/payments/outcomes";
-import { eachPage } from "@/lib/payments/pages";
+import { isBlocked, notSent, ok, type Outcome } from "@/lib/payments/outcomes";
+import { allPages, eachPage } from "@/lib/payments/pages";
 import { db, query, sql } from "@/lib/platform/db";
+import { BUSY, withLease } from "@/lib/platform/lease";
+import { contractLease } from "@/lib/recurring/advance";
 import { recordRenewals } from "@/lib/recurring/record-renewals";
 import { comparePage, compareReversals, describeRow, findBooked, type Comparison } from "./compare-page";
 
 /** Each comparison goes back over this much of the last, for rows that reached the report late. */
 const OVERLAP_DAYS = 7;
 
-/** A renewal of one of our customers that polling missed. Other customers' renewals are another system's. */
-async function compareUnbooked(comparison: Comparison, gateway: PaymentGateway): Promise<void> {
-  const { org, account } = comparison;
-  const asked = new Set<string>();
-  for (const row of comparison.unbooked) {
-    const gifts = row.customerKey
-      ? await db().recurringGift.findMany({
-          where: { orgId: org.id, ...account, customerKey: row.customerKey },
-        })
-      : [];
-    for (const gift of gifts) {
-      if (gift.subscriptionId && !asked.has(gift.id))
-        await recordRenewals(org, gateway, gift, gift.subscriptionId);
-      asked.add(gift.id);
-    }
-    if (gifts.length > 0 && (await findBooked(comparison, [], [row.transactionId])).length === 0) {
-      await raise({
-        orgId: org.id,
-        kind: "only_at_gateway",
-        subject: row.transactionId,
-        recurringGiftId: gifts[0]?.id,
-        summary: `${describeRow(row)}: a renewal.`,
-      });
-    }
+/** The customers that we made at the gateway, whether or not the books still know them. */
+async function ourCustomerKeys(org: PaymentOrg, gateway: PaymentGateway): Promise<Outcome<Set<string>>> {
+  const ours = await allPages(gateway.listCustomers, ({ reference }) =>
+    Boolean(reference?.startsWith(org.referencePrefix)),
+  );
+  return ours.kind === "ok" ? ok(new Set(ours.value.map(({ customerKey }) => customerKey))) : ours;
+}
+
+/** Records the renewals that polling missed, and flags what it can't. Other customers' renewals are another system's. */
+async function compareUnbooked(
+  comparison: Comparison,
+  gateway: PaymentGateway,
+  from: Day,
+): Promise<Outcome<null>> {
+  const { org, account, unbooked } = comparison;
+  const customerKeys = [...new Set(unbooked.flatMap(({ customerKey }) => customerKey ?? []))];
+  const gifts = await db().recurringGift.findMany({
+    where: { orgId: org.id, ...account, customerKey: { in: customerKeys } },
+    orderBy: { createdAt: "asc" },
+  });
+  for (const gift of gifts) {
+    const { id, subscriptionId } = gift;
+    if (!subscriptionId) continue;
+    const outcome = await withLease(contractLease(id), () =>
+      recordRenewals(org, gateway, gift, subscriptionId, from),
+    );
+    if (outcome === BUSY) return notSent("timeout");
+    if (outcome.kind !== "ok") return outcome;
   }
+
+  const giftOf = new Map(gifts.map(({ customerKey, id }) => [customerKey, id]));
+  const booked = await findBooked(
+    comparison,
+    [],
+    unbooked.map(({ transactionId }) => transactionId),
+  );
+  const bookedIds = new Set(booked.map(({ transactionId }) => transactionId));
+  const left = unbooked.filter(
+    (row) => row.approved && !row.voided && row.customerKey && !bookedIds.has(row.transactionId),
+  );
+  const hasStrangers = left.some(({ customerKey = "" }) => !giftOf.has(customerKey));
+  const ours = hasStrangers ? await ourCustomerKeys(org, gateway) : ok(new Set<string>());
+  for (const { customerKey = "", ...row } of left) {
+    if (!giftOf.has(customerKey) && !(ours.kind === "ok" && ours.value.has(customerKey))) continue;
+    const summary = `${describeRow(row)}: a renewal.`;
+    await raise({
+      orgId: org.id,
+      kind: "only_at_gateway",
+      subject: row.transactionId,
+      recurringGiftId: giftOf.get(customerKey),
+      summary,
+    });
+  }
+  // An account that won't list its customers must not keep the books from being compared.
+  return ours.kind === "ok" || ours.kind === "declined" || isBlocked(ours) ? ok(null) : ours;
 }
 
 async function flagUnreported({ org, account, charged }: Comparison, from: Date, until: Date): Promise<void> {
@@ -85,15 +117,16 @@ export async function compareBooks(org: PaymentOrg): Promise<Outcome<null>> {
     reversals: [],
   };
   // The report starts a day before the books do, since the gateway's days are not ours.
+  const from = addDays(since, -1);
   const outcome = await eachPage(
-    (page) => gateway.listTransactions({ from: addDays(since, -1) }, page),
+    (page) => gateway.listTransactions({ from }, page),
     (rows) => comparePage(comparison, rows),
   );
   if (outcome.kind !== "ok") return outcome;
 
-  await compareUnbooked(comparison, gateway);
+  const renewals = await compareUnbooked(comparison, gateway, from);
   await compareReversals(comparison);
   await flagUnreported(comparison, new Date(since), new Date(startedAt.getTime() - graceMs()));
-  await updateGatewayStatus(org.id, { comparedAt: startedAt });
-  return outcome;
+  if (renewals.kind === "ok") await updateGatewayStatus(org.id, { comparedAt: startedAt });
+  return renewals;
 }

@@ -1,8 +1,9 @@
-import { raise, type AttentionKind } from "@/lib/attention/items";
+import { raise } from "@/lib/attention/items";
+import type { AttentionKind } from "@/lib/attention/kinds";
 import { applyReportedSale, describeGift } from "@/lib/donations/resolve-gift";
 import { formatMoney } from "@/lib/input/money";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
-import type { Account, Transaction } from "@/lib/payments/gateway";
+import { markVoided, type Account, type Transaction } from "@/lib/payments/gateway";
 import { db, query, sql, type Donation } from "@/lib/platform/db";
 import { applyReportedReversals } from "@/lib/refunds/apply-reported-reversals";
 
@@ -14,7 +15,7 @@ export interface Comparison {
   account: Account;
   /** Approved charges seen in the report so far. */
   charged: Set<string>;
-  /** Approved renewals that the books lack, and the refunds and voids to apply once every sale is recorded. */
+  /** Renewals that the books lack, and the refunds and voids to apply once every sale is recorded. */
   unbooked: Transaction[];
   reversals: Transaction[];
 }
@@ -39,7 +40,12 @@ export function describeRow(row: Transaction): string {
   return `Transaction ${row.transactionId} of ${formatMoney(row.amountCents ?? 0)}${invoice}, card ending ${row.last4 ?? "unknown"}`;
 }
 
-async function compareCharge({ org }: Comparison, row: Transaction, booked: Booked): Promise<void> {
+async function compareCharge(
+  { org }: Comparison,
+  row: Transaction,
+  booked: Booked,
+  page: Transaction[],
+): Promise<void> {
   const load = (): Promise<Donation> => db().donation.findUniqueOrThrow({ where: { id: booked.id } });
   const flag = async (kind: AttentionKind, remark: string): Promise<void> =>
     raise({
@@ -51,15 +57,17 @@ async function compareCharge({ org }: Comparison, row: Transaction, booked: Book
     });
 
   if (booked.status !== "succeeded" && booked.status !== "refunded") {
-    if (row.approved || (row.approved === false && booked.status === "unknown")) {
+    const isPaid = row.approved && !row.voided;
+    if (isPaid || (row.approved !== undefined && booked.status === "unknown")) {
       // Counted as a lookup, which tells a waiting repeat of the gift that its donor never heard the outcome.
       await applyReportedSale(
         org,
         await db().donation.update({ where: { id: booked.id }, data: { lookups: { increment: 1 } } }),
         row,
+        page,
       );
     }
-    if (row.approved) Object.assign(booked, { status: "succeeded", transactionId: row.transactionId });
+    if (isPaid) Object.assign(booked, { status: "succeeded", transactionId: row.transactionId });
   } else if (row.approved && booked.transactionId === null) {
     await db().donation.update({ where: { id: booked.id }, data: { transactionId: row.transactionId } });
   } else if (row.approved && booked.transactionId !== row.transactionId) {
@@ -71,7 +79,8 @@ async function compareCharge({ org }: Comparison, row: Transaction, booked: Book
 }
 
 /** Compares one page of the gateway's report with the books. */
-export async function comparePage(comparison: Comparison, rows: Transaction[]): Promise<void> {
+export async function comparePage(comparison: Comparison, page: Transaction[]): Promise<void> {
+  const rows = markVoided(page);
   const { org, charged, unbooked, reversals } = comparison;
   const isOurs = (row: Transaction): boolean =>
     row.type === "sale" && Boolean(row.invoiceNumber?.startsWith(org.referencePrefix));
@@ -87,15 +96,15 @@ export async function comparePage(comparison: Comparison, rows: Transaction[]): 
   for (const row of charges) {
     if (row.approved !== false) charged.add(row.transactionId);
     const gift = isOurs(row) ? byInvoice.get(row.invoiceNumber ?? "") : byTransaction.get(row.transactionId);
-    if (gift) await compareCharge(comparison, row, gift);
-    else if (row.approved && isOurs(row))
+    if (gift) await compareCharge(comparison, row, gift, rows);
+    else if (row.approved && !row.voided && isOurs(row))
       await raise({
         orgId: org.id,
         kind: "only_at_gateway",
         subject: row.transactionId,
         summary: `${describeRow(row)}.`,
       });
-    else if (row.approved && row.type === "renewal") unbooked.push(row);
+    else if (row.approved !== undefined && row.type === "renewal") unbooked.push(row);
   }
   reversals.push(...rows.filter((row) => row.voided || row.type === "refund" || row.type === "void"));
 }
@@ -104,7 +113,8 @@ export async function compareReversals(comparison: Comparison): Promise<void> {
   const saleOf = (row: Transaction): string =>
     row.type === "refund" || row.type === "void" ? (row.originalTransactionId ?? "") : row.transactionId;
   const bySale = new Map<string, Transaction[]>();
-  for (const row of comparison.reversals) bySale.set(saleOf(row), [...(bySale.get(saleOf(row)) ?? []), row]);
+  for (const row of markVoided(comparison.reversals))
+    bySale.set(saleOf(row), [...(bySale.get(saleOf(row)) ?? []), row]);
   for (const gift of await findBooked(comparison, [], [...bySale.keys()])) {
     await applyReportedReversals(gift, bySale.get(gift.transactionId ?? "") ?? []);
   }

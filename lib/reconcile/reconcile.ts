@@ -1,12 +1,11 @@
 import { countOpenItems } from "@/lib/attention/items";
+import { mailDigest } from "@/lib/attention/mail-digests";
 import { resolveGift } from "@/lib/donations/resolve-gift";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
-import { isBlocked, notSent, type Outcome } from "@/lib/payments/outcomes";
-import { BUSY, withLease } from "@/lib/platform/lease";
+import { isBlocked } from "@/lib/payments/outcomes";
 import { advanceRecurringGift } from "@/lib/recurring/advance";
-import { syncContracts } from "@/lib/recurring/sync-contracts";
 import { resolveRefund } from "@/lib/refunds/resolve-refund";
-import { compareBooks } from "./compare-books";
+import { poll } from "./poll";
 import { unfinishedWork, type UnfinishedWork } from "./unfinished-work";
 
 export const FINISHERS: Record<UnfinishedWork["task"], (org: PaymentOrg, id: string) => Promise<unknown>> = {
@@ -15,18 +14,7 @@ export const FINISHERS: Record<UnfinishedWork["task"], (org: PaymentOrg, id: str
   "advance-recurring": advanceRecurringGift,
 };
 
-const POLLS = { "sync-contracts": syncContracts, "compare-books": compareBooks };
 const POLL_WAIT_MS = 600_000;
-
-/** One poll of a kind at a time for an organization, across processes. */
-export async function poll(
-  kind: keyof typeof POLLS,
-  org: PaymentOrg,
-  waitMs: number,
-): Promise<Outcome<unknown>> {
-  const outcome = await withLease(`${kind}:${org.id}`, () => POLLS[kind](org), waitMs);
-  return outcome === BUSY ? notSent("timeout") : outcome;
-}
 
 export interface Reconciliation {
   /** Charges, refunds and contracts that the gateway has still not confirmed. */
@@ -55,6 +43,7 @@ export async function reconcile(org: PaymentOrg): Promise<Reconciliation> {
     "comparing the books": await poll("compare-books", org, POLL_WAIT_MS),
   };
   await finishWork();
+  await mailDigest(org.id);
 
   const outcomes = Object.entries(steps);
   return {

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import type { AttentionKind } from "@/lib/attention/items";
+import type { AttentionKind } from "@/lib/attention/kinds";
 import { settleGift } from "@/lib/donations/settle-gift";
 import { audit, type Actor } from "@/lib/history/audit";
 import { recordEvent } from "@/lib/history/record-event";
@@ -57,7 +57,8 @@ async function applyFinding(
   }
 }
 
-export async function settleByHand(actor: Actor, typed: unknown): Promise<void> {
+/** Gives a sentence that says how it went. */
+export async function settleByHand(actor: Actor, typed: unknown): Promise<string> {
   const input = parseOrRefuse(schema, typed);
   const where = { orgId: actor.orgId, id: input.id, settledAt: null };
   const item = found(isUuid(input.id) ? await db().attentionItem.findFirst({ where }) : null, "open item");
@@ -65,16 +66,23 @@ export async function settleByHand(actor: Actor, typed: unknown): Promise<void> 
   if (findings && !Object.hasOwn(findings, input.finding))
     throw invalidField("finding", "Say what you found.");
   if (findings) await applyFinding(actor, item, input);
+  const staysOpen = item.kind === "cancel_stuck" && input.finding === "keep";
 
   await transaction(async (tx) => {
     const settled = { settledAt: new Date(), settledBy: actor.name, note: input.note };
     // Settling a refund withdraws its item, and the note must outlive that.
-    await tx.attentionItem.upsert({
-      where: { id: item.id },
-      create: { ...item, ...settled },
-      update: settled,
-    });
-    await audit(actor, "Settled an item by hand", `${item.summary} Note: ${input.note}`, tx);
+    if (!staysOpen)
+      await tx.attentionItem.upsert({
+        where: { id: item.id },
+        create: { ...item, ...settled },
+        update: settled,
+      });
+    await audit(
+      actor,
+      staysOpen ? "Left an item open" : "Settled an item by hand",
+      `${item.summary} Note: ${input.note}`,
+      tx,
+    );
     const subject = {
       orgId: item.orgId,
       donationId: item.donationId ?? undefined,
@@ -83,4 +91,7 @@ export async function settleByHand(actor: Actor, typed: unknown): Promise<void> 
     if (item.donationId ?? item.recurringGiftId)
       await recordEvent(subject, { type: "note", detail: input.note, actor: actor.name }, tx);
   });
+  return staysOpen
+    ? "Almoner keeps trying. The item stays here until Syntch confirms."
+    : "The item is settled.";
 }

@@ -54,14 +54,13 @@ async function afterFailure(gift: Gift, failure: Failure, { giveUpIfUnsent }: Op
   const overdue = attempts + 1 >= TRIES_BEFORE_ALERT;
   if (
     gift.status === "pending" &&
-    !gift.createSent &&
+    gift.creation !== "in_doubt" &&
     (giveUpIfUnsent || (overdue && failure.kind === "declined"))
   ) {
     await moveRecurringGift(gift, "refuse", {
       detail: `The contract could not be set up. ${failure.message}`,
       data: { message: failure.message, closed: true },
     });
-    await withdraw(orgId, ["contract_stuck"], [id]);
     if (!giveUpIfUnsent) await raise({ ...concern, kind: "contract_failed" });
     return;
   }
@@ -83,6 +82,7 @@ async function advance(org: PaymentOrg, id: string, options: Options): Promise<O
     gift = await loadGift(org.id, id);
     if (outcome.kind !== "ok") {
       if (hasWork(gift)) await afterFailure(gift, outcome, options);
+      else if (hadFailed) await withdraw(org.id, ["contract_stuck"], [id]);
       return outcome;
     }
     if (hadFailed) await withdraw(org.id, ["contract_stuck", "cancel_stuck"], [id]);

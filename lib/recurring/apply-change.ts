@@ -4,11 +4,12 @@ import { formatDay, type Day } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
 import type { Contract, ContractChange, PaymentGateway } from "@/lib/payments/gateway";
-import { ok, type Outcome } from "@/lib/payments/outcomes";
+import { isBlocked, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
 import { db, transaction, type RecurringChange, type RecurringGift } from "@/lib/platform/db";
-import { findContracts, withNextDay } from "./contract-steps";
+import { findContracts, loadSchedule, withNextDay } from "./contract-steps";
 import { moveRecurringGift, type Move } from "./move-recurring-gift";
 import { contractRef } from "./recurring-gift";
+import { anchorOf, nextChargeDay, wouldBillArrears } from "./schedule";
 
 const changeSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("amount"), amountCents: z.int(), feeCents: z.int() }),
@@ -42,30 +43,25 @@ function shows(contract: Contract, { amountCents, token, active }: ContractChang
   );
 }
 
-function describe(change: Change, nextDay: Day | undefined): string {
+function describe(change: Change): string {
   if (change.kind === "amount") return `The amount was changed to ${formatMoney(change.amountCents)}.`;
   if (change.kind === "card") return `The card was changed to ${change.cardType} ending ${change.last4}.`;
-  return change.kind === "pause"
-    ? "Paused."
-    : `Resumed.${nextDay ? ` The next charge is on ${formatDay(nextDay)}.` : ""}`;
+  return change.kind === "pause" ? "Paused." : "Resumed.";
 }
 
-async function commit(
-  gift: RecurringGift,
-  pending: RecurringChange,
-  nextDay: Day | undefined,
-): Promise<Outcome<null>> {
+interface Dates {
+  startDate: Day;
+  nextChargeDate: Day;
+}
+
+async function commit(gift: RecurringGift, pending: RecurringChange, dates?: Dates): Promise<Outcome<null>> {
   const change = changeSchema.parse(pending.change);
   const { kind, ...fields } = change;
-  const data = kind === "resume" ? { nextChargeDate: nextDay } : fields;
+  const next = dates ? ` The next charge is on ${formatDay(dates.nextChargeDate)}.` : "";
+  const details = { detail: describe(change) + next, actor: pending.actor, data: { ...fields, ...dates } };
   await transaction(async (tx) => {
     await tx.recurringChange.deleteMany({ where: { recurringGiftId: gift.id } });
-    await moveRecurringGift(
-      gift,
-      moveFor(change),
-      { detail: describe(change, nextDay), actor: pending.actor, data },
-      tx,
-    );
+    await moveRecurringGift(gift, moveFor({ kind }), details, tx);
   });
   return ok(null);
 }
@@ -81,6 +77,73 @@ export async function dropChange(gift: RecurringGift, reason: string): Promise<v
   });
 }
 
+/** The gift's contract as it stands; undefined when it is gone, or the proxy hides it. */
+async function readBack(
+  gateway: PaymentGateway,
+  gift: RecurringGift,
+): Promise<Outcome<Contract | undefined>> {
+  const lookup = await findContracts(gateway, gift);
+  if (lookup.kind !== "ok") return isBlocked(lookup) ? ok(undefined) : lookup;
+  return ok(lookup.value.find(({ contractKey }) => contractKey === gift.subscriptionId));
+}
+
+/** Sends a change, and believes it only if the reply, or else the contract as read back, doesn't say otherwise. */
+export async function changeAndCheck(
+  gateway: PaymentGateway,
+  gift: RecurringGift,
+  change: ContractChange,
+): Promise<Outcome<null>> {
+  const outcome = await gateway.changeContract(contractRef(gift, gift.subscriptionId ?? ""), change);
+  if (outcome.kind !== "ok") return outcome;
+  const took = ({ amountCents = change.amountCents, token = change.token, ...rest }: Contract): boolean =>
+    shows({ ...rest, amountCents, token }, change) &&
+    (!change.startDate ||
+      [rest.startDate ?? change.startDate, rest.nextChargeDate].includes(change.startDate));
+  if (outcome.value && took(outcome.value)) return ok(null);
+  const stored = await readBack(gateway, gift);
+  if (stored.kind !== "ok") return unknown("unreadable", "the change could not be read back");
+  return !stored.value || took(stored.value)
+    ? ok(null)
+    : unknown("unreadable", "the contract does not show the change");
+}
+
+async function send(
+  org: PaymentOrg,
+  gateway: PaymentGateway,
+  gift: RecurringGift,
+  pending: RecurringChange,
+): Promise<Outcome<null>> {
+  const change = wanted(changeSchema.parse(pending.change));
+  // A pause needs no dates, and must not wait for a list that is out of order.
+  const isFirstPause = change.active === false && !pending.sent;
+  const before = isFirstPause ? ok(undefined) : await readBack(gateway, gift);
+  if (before.kind !== "ok" && change.active !== false) return before;
+  const contract = before.kind === "ok" ? before.value : undefined;
+
+  if (contract && pending.sent && shows(contract, change)) {
+    const { nextChargeDate } = contract;
+    return commit(
+      gift,
+      pending,
+      change.active && nextChargeDate ? { startDate: anchorOf(gift, contract), nextChargeDate } : undefined,
+    );
+  }
+  await db().recurringChange.updateMany({ where: { recurringGiftId: gift.id }, data: { sent: true } });
+  const isBehind = contract ? contract.active && wouldBillArrears(gift, contract) : gift.status === "failing";
+  // Unless it is given a new first day, the gateway bills for every period that was paused or declined.
+  if (!(change.active ?? isBehind)) {
+    const outcome = await changeAndCheck(gateway, gift, change);
+    return outcome.kind === "ok" ? commit(gift, pending) : outcome;
+  }
+  const schedule = await loadSchedule(gift);
+  const [outcome, day] = await withNextDay(
+    org.timeZone,
+    (earliest) => nextChargeDay(schedule, earliest, contract),
+    (startDate) => changeAndCheck(gateway, gift, { ...change, startDate }),
+  );
+  return outcome.kind === "ok" ? commit(gift, pending, { startDate: day, nextChargeDate: day }) : outcome;
+}
+
 /** Sends the pending change, unless an earlier try whose reply was lost turns out to have made it. */
 export async function applyChange(
   org: PaymentOrg,
@@ -88,23 +151,7 @@ export async function applyChange(
   gift: RecurringGift,
   pending: RecurringChange,
 ): Promise<Outcome<null>> {
-  const change = wanted(changeSchema.parse(pending.change));
-  if (pending.sent) {
-    const lookup = await findContracts(gateway, gift);
-    if (lookup.kind !== "ok") return lookup;
-    const contract = lookup.value.find(({ contractKey }) => contractKey === gift.subscriptionId);
-    if (contract && shows(contract, change)) return commit(gift, pending, contract.nextChargeDate);
-  }
-  await db().recurringChange.updateMany({ where: { recurringGiftId: gift.id }, data: { sent: true } });
-  const ref = contractRef(gift, gift.subscriptionId ?? "");
-  // Resuming names a new first day; without one the gateway could bill for the time that was paused.
-  const [outcome, day] = change.active
-    ? await withNextDay(gift, org.timeZone, (startDate) =>
-        gateway.changeContract(ref, { ...change, startDate }),
-      )
-    : [await gateway.changeContract(ref, change), undefined];
-
-  if (outcome.kind === "ok") return commit(gift, pending, outcome.value?.nextChargeDate ?? day);
+  const outcome = await send(org, gateway, gift, pending);
   // Whoever asked was told to wait only if an earlier try was lost; otherwise they hear now that it failed.
   if (outcome.kind === "declined" || (outcome.kind === "not_sent" && !pending.sent))
     await dropChange(gift, outcome.message);

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { issuedCardSql, usableCard, type IssuedCard } from "@/lib/cards/issued-card";
 import { gatewayForGift } from "@/lib/gateways/gateway-for";
 import { audit, type Actor } from "@/lib/history/audit";
+import { earliestStart, formatDay, type Day } from "@/lib/input/days";
 import { feeToCover, parseAmount } from "@/lib/input/money";
 import { paymentOrg, type PaymentOrg } from "@/lib/orgs/find-org";
 import { isBlocked } from "@/lib/payments/outcomes";
@@ -10,8 +11,10 @@ import { queue, subjectJob } from "@/lib/platform/queue";
 import { invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { advanceRecurringGift } from "./advance";
 import { moveFor, type Change } from "./apply-change";
+import { loadSchedule } from "./contract-steps";
 import { mayMove } from "./move-recurring-gift";
-import { describeRecurring } from "./recurring-gift";
+import { describeRecurring, recurringGiftById } from "./recurring-gift";
+import { nextChargeDay } from "./schedule";
 
 const requestSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("amount"), amount: z.string() }),
@@ -43,6 +46,11 @@ async function changeFor(org: PaymentOrg, gift: RecurringGift, request: ChangeRe
   return { kind: "card", cardToken, last4, cardType, cardExpiry };
 }
 
+/** The day of the next charge if the gift were resumed, or its card changed, now. It is shown before either is. */
+export async function dayAfterChange(gift: RecurringGift, timeZone: string): Promise<Day> {
+  return gift.nextChargeDate ?? nextChargeDay(await loadSchedule(gift), earliestStart(timeZone));
+}
+
 /** Changes the amount or card, pauses or resumes; never charges. Gives a sentence that says how it went. */
 export async function changeRecurringGift(
   actor: Actor,
@@ -71,7 +79,10 @@ export async function changeRecurringGift(
     await queue([subjectJob("advance-recurring", gift, 5)], tx);
   });
   const outcome = await advanceRecurringGift(org, gift.id);
-  if (outcome.kind === "ok") return DONE[change.kind];
+  if (outcome.kind === "ok") {
+    const { nextChargeDate: next } = await recurringGiftById(org.id, gift.id);
+    return `${DONE[change.kind]}${next ? ` The next charge is on ${formatDay(next)}.` : ""}`;
+  }
   if (await db().recurringChange.findUnique({ where: { recurringGiftId: gift.id } })) {
     return "The payment service hasn’t confirmed the change yet. We will keep trying, and send an email once it has.";
   }

@@ -1,20 +1,30 @@
-import { earliestStart, nextOnSchedule, type Day } from "@/lib/input/days";
+import { earliestStart, utcDay, type Day } from "@/lib/input/days";
 import type { Contract, PaymentGateway } from "@/lib/payments/gateway";
 import { ok, type Outcome } from "@/lib/payments/outcomes";
 import { allPages } from "@/lib/payments/pages";
-import type { RecurringGift } from "@/lib/platform/db";
+import { db, type RecurringGift } from "@/lib/platform/db";
 import { contractRef } from "./recurring-gift";
+import type { Schedule } from "./schedule";
 
-/** Every contract at the gateway that is this gift's, by the gateway's key or by our own id. */
+/**
+ * Every contract at the gateway that is this gift's, by the gateway's key or by our own id. One that the list
+ * leaves out is asked for by its key before it is believed gone.
+ */
 export async function findContracts(
   gateway: PaymentGateway,
   gift: RecurringGift,
 ): Promise<Outcome<Contract[]>> {
-  if (!gift.customerKey && !gift.subscriptionId) return ok([]);
-  return allPages(
+  const { subscriptionId: key, reference } = gift;
+  if (!key && gift.creation === "not_sent") return ok([]);
+  const listed = await allPages(
     (page) => gateway.listContracts(gift.customerKey, page),
-    (contract) => contract.contractKey === gift.subscriptionId || contract.reference === gift.reference,
+    (contract) => contract.contractKey === key || contract.reference === reference,
   );
+  if (listed.kind !== "ok" || !key || listed.value.some(({ contractKey }) => contractKey === key))
+    return listed;
+  const asked = await gateway.getContract(contractRef(gift, key));
+  if (asked.kind !== "ok") return asked;
+  return asked.value ? ok([asked.value, ...listed.value]) : listed;
 }
 
 export async function deleteContracts(
@@ -29,19 +39,33 @@ export async function deleteContracts(
   return ok(null);
 }
 
+export async function loadSchedule({ id, orgId, frequency, startDate }: RecurringGift): Promise<Schedule> {
+  const last = await db().donation.findFirst({
+    where: { orgId, recurringGiftId: id, status: { in: ["succeeded", "refunded"] } },
+    orderBy: { gaveAt: "desc" },
+    select: { source: true, gaveAt: true, giftDate: true },
+  });
+  // A schedule counts in the gateway's days, which a renewal's day in the organization's zone may not be.
+  return {
+    frequency,
+    startDate,
+    lastCharged: last && (last.source === "renewal" ? utcDay(last.gaveAt) : last.giftDate),
+  };
+}
+
 /**
- * Sends a call that names the schedule's next day. Days that have passed are skipped, never billed late. When
- * the gateway's clock is ahead of ours and it refuses the day, the call is made once more with a day it allows.
+ * Sends a call that names the schedule's next day. When the gateway's clock is ahead of ours and it refuses the
+ * day, the call is made once more with a day that it allows.
  */
 export async function withNextDay<T>(
-  gift: RecurringGift,
   timeZone: string,
+  dayFrom: (earliest: Day) => Day,
   call: (day: Day) => Promise<Outcome<T>>,
 ): Promise<[Outcome<T>, Day]> {
-  const day = nextOnSchedule(gift.startDate, gift.frequency, earliestStart(timeZone));
+  const day = dayFrom(earliestStart(timeZone));
   const outcome = await call(day);
   if (outcome.kind !== "declined" || !outcome.earliestStart || outcome.earliestStart <= day)
     return [outcome, day];
-  const later = nextOnSchedule(gift.startDate, gift.frequency, outcome.earliestStart);
+  const later = dayFrom(outcome.earliestStart);
   return [await call(later), later];
 }

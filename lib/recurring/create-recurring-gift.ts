@@ -4,7 +4,7 @@ import { formatDay, type Day, type Frequency } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { newReference } from "@/lib/orgs/new-reference";
 import type { Payer } from "@/lib/payments/gateway";
-import type { Tx } from "@/lib/platform/db";
+import type { ContractCreation, Tx } from "@/lib/platform/db";
 import { subjectJob } from "@/lib/platform/queue";
 
 /** The request that creates a recurring gift sets it up itself; the job is for when it can't. */
@@ -21,6 +21,8 @@ interface NewRecurringGift {
   payer: Payer;
   startDate: Day;
   note?: string;
+  reference?: string;
+  creation?: ContractCreation;
 }
 
 export async function createRecurringGift(
@@ -35,7 +37,8 @@ export async function createRecurringGift(
       ...{ orgId, donorId, fundId, frequency, amountCents, feeCents, startDate },
       ...{ mode, merchantKey, cardToken, last4, cardType, cardExpiry },
       status: "pending",
-      reference: newReference(org),
+      reference: gift.reference ?? newReference(org),
+      creation: gift.creation,
       payer: { ...payer, address: payer.address && { ...payer.address } },
     },
   });

@@ -6,7 +6,6 @@ import { moveRecurringGift } from "./move-recurring-gift";
 
 async function contractKeys(gateway: PaymentGateway, gift: RecurringGift): Promise<Outcome<string[]>> {
   if (gift.subscriptionId) return ok([gift.subscriptionId]);
-  if (!gift.createSent) return ok([]);
   const lookup = await findContracts(gateway, gift);
   return lookup.kind === "ok" ? ok(lookup.value.map(({ contractKey }) => contractKey)) : lookup;
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { withdraw } from "@/lib/attention/items";
 import { recordEvent, type EventType } from "@/lib/history/record-event";
 import { transaction, type RecurringGift, type RecurringStatus, type Tx } from "@/lib/platform/db";
 import { mailJob, subjectJob, type Job, type RecurringNews } from "@/lib/platform/queue";
@@ -27,6 +28,9 @@ const MOVES = {
     event: "recurring_gift.suspended",
     news: "suspended",
   },
+  // Its contract was believed gone, and is there.
+  revive: { from: ["cancelled", "failed"], to: "active", event: "recurring_gift.resumed", news: "revived" },
+  revivePaused: { from: ["cancelled", "failed"], to: "paused", event: "recurring_gift.paused" },
   askToCancel: { from: ["pending", ...STANDING], to: "cancelling", event: "recurring_gift.cancelling" },
   // Only ever made when the gateway, or an admin who looked there, says that the contract is gone.
   cancel: {
@@ -44,10 +48,12 @@ export function mayMove(status: RecurringStatus, move: Move): boolean {
   return from.includes(status);
 }
 
+export type MoveData = Partial<Omit<RecurringGift, "status" | "payer">>;
+
 interface Details {
   detail: string;
   actor?: string;
-  data?: Partial<Omit<RecurringGift, "status" | "payer">>;
+  data?: MoveData;
 }
 
 /** The one place where a recurring gift's state changes. False when its present state did not allow the move. */
@@ -68,12 +74,16 @@ export async function moveRecurringGift(
       attempts: 0,
       message: null,
       ...((ended || to === "paused" || to === "suspended") && { nextChargeDate: null }),
-      ...(ended && { endedAt: new Date() }),
+      ...(ended && { endedAt: new Date(), behindSince: null }),
+      ...(to === "cancelling" && { cancelAsked: true }),
       ...details.data,
     },
   });
   if (count === 0) return false;
-  if (ended) await tx.recurringChange.deleteMany({ where: { recurringGiftId: id } });
+  if (ended) {
+    await tx.recurringChange.deleteMany({ where: { recurringGiftId: id } });
+    await withdraw(orgId, ["contract_stuck", "contract_differs", "renewal_overdue"], [id], tx);
+  }
 
   const jobs: Job[] = news ? [mailJob(randomUUID(), { kind: "recurring", news, orgId, id })] : [];
   if (to === "cancelling") jobs.push(subjectJob("advance-recurring", gift, 5));

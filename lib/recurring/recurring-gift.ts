@@ -48,3 +48,8 @@ export async function recurringGiftById(orgId: number, id: string, donorId?: str
     "recurring gift",
   );
 }
+
+/** A gift that was adopted from the gateway has no card on record until its first renewal. */
+export function describeCard({ cardType, last4 }: Pick<RecurringGift, "cardType" | "last4">): string {
+  return last4 ? `${cardType} ending ${last4}` : "The card on file";
+}

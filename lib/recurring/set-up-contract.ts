@@ -1,23 +1,30 @@
-import { formatDay } from "@/lib/input/days";
+import { formatDay, nextOnSchedule, type Day } from "@/lib/input/days";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
 import { billsAsAsked, type Contract, type PaymentGateway } from "@/lib/payments/gateway";
-import { ok, type Outcome } from "@/lib/payments/outcomes";
+import { ok, type Declined, type Outcome } from "@/lib/payments/outcomes";
 import { db, type RecurringGift } from "@/lib/platform/db";
 import { deleteContracts, findContracts, withNextDay } from "./contract-steps";
 import { moveRecurringGift } from "./move-recurring-gift";
 import { payerOf } from "./recurring-gift";
+import { anchorOf } from "./schedule";
 
-async function adopt(gift: RecurringGift, contract: Contract, askedDay: string): Promise<Outcome<null>> {
-  const startDate = contract.nextChargeDate ?? askedDay;
-  const data = { subscriptionId: contract.contractKey, nextChargeDate: startDate, startDate };
-  const detail = `Contract ${contract.contractKey} was set up. Its first charge is on ${formatDay(startDate)}.`;
-  // If it was cancelled in the meantime, the key is still needed to delete the contract.
-  if (!(await moveRecurringGift(gift, "start", { detail, data }))) {
-    await db().recurringGift.update({
-      where: { id: gift.id },
-      data: { subscriptionId: contract.contractKey },
-    });
-  }
+const NOT_AFTER_RESTORE: Declined = {
+  kind: "declined",
+  message: "The gateway has no contract for it, and after a restore we can’t tell whether it was cancelled.",
+};
+
+async function start(gift: RecurringGift, contract: Contract, askedDay: Day): Promise<Outcome<null>> {
+  const nextChargeDate = contract.nextChargeDate ?? askedDay;
+  const keys = {
+    subscriptionId: contract.contractKey,
+    customerKey: contract.customerKey,
+    creation: "made",
+  } as const;
+  const data = { ...keys, nextChargeDate, startDate: anchorOf({ ...gift, startDate: askedDay }, contract) };
+  const detail = `Contract ${contract.contractKey} was set up. Its first charge is on ${formatDay(nextChargeDate)}.`;
+  // If it was cancelled in the meantime, the keys are still needed to delete the contract.
+  if (!(await moveRecurringGift(gift, "start", { detail, data })))
+    await db().recurringGift.update({ where: { id: gift.id }, data: keys });
   return ok(null);
 }
 
@@ -25,6 +32,8 @@ async function adopt(gift: RecurringGift, contract: Contract, askedDay: string):
 async function recover(gateway: PaymentGateway, gift: RecurringGift): Promise<Outcome<Contract | undefined>> {
   const lookup = await findContracts(gateway, gift);
   if (lookup.kind !== "ok") return lookup;
+  // Since the backup, the donor may have changed its terms.
+  if (gift.creation === "look_only") return ok(lookup.value[0]);
   const right = lookup.value.find((contract) => billsAsAsked(contract, gift));
   const removal = await deleteContracts(
     gateway,
@@ -34,37 +43,47 @@ async function recover(gateway: PaymentGateway, gift: RecurringGift): Promise<Ou
   return removal.kind === "ok" ? ok(right) : removal;
 }
 
+async function create(
+  org: PaymentOrg,
+  gateway: PaymentGateway,
+  gift: RecurringGift,
+  customerKey: string,
+): Promise<Outcome<null>> {
+  const where = { id: gift.id };
+  await db().recurringGift.update({ where, data: { customerKey, creation: "in_doubt" } });
+  const { reference, cardToken: token, amountCents, frequency } = gift;
+  const contract = {
+    ...{ reference, customerKey, token, amountCents, frequency },
+    email: payerOf(gift).email,
+    description: `Recurring gift to ${org.name}`,
+  };
+  // Days that have passed are skipped, never billed late.
+  const [created, day] = await withNextDay(
+    org.timeZone,
+    (earliest) => nextOnSchedule(gift.startDate, frequency, earliest),
+    (startDate) => gateway.createContract({ ...contract, startDate }),
+  );
+  if (created.kind === "ok") return start(gift, created.value, day);
+  if (created.kind !== "unknown") await db().recurringGift.update({ where, data: { creation: "not_sent" } });
+  return created;
+}
+
 export async function setUpContract(
   org: PaymentOrg,
   gateway: PaymentGateway,
   gift: RecurringGift,
 ): Promise<Outcome<null>> {
-  const where = { id: gift.id };
-  if (gift.createSent) {
-    const earlier = await recover(gateway, gift);
-    if (earlier.kind !== "ok") return earlier;
-    if (earlier.value) return adopt(gift, earlier.value, gift.startDate);
-  }
-  const payer = payerOf(gift);
-  const customer = gift.customerKey ? ok(gift.customerKey) : await gateway.ensureCustomer(payer);
-  if (customer.kind !== "ok") return customer;
+  const earlier = await recover(gateway, gift);
+  if (earlier.kind !== "ok") return earlier;
+  if (earlier.value) return start(gift, earlier.value, gift.startDate);
+  if (gift.creation === "look_only") return NOT_AFTER_RESTORE;
 
-  const customerKey = customer.value;
-  await db().recurringGift.update({ where, data: { customerKey, createSent: true } });
-  const { reference, cardToken: token, amountCents, frequency } = gift;
-  const contract = {
-    reference,
-    customerKey,
-    token,
-    amountCents,
-    frequency,
-    email: payer.email,
-    description: `Recurring gift to ${org.name}`,
-  };
-  const [created, day] = await withNextDay(gift, org.timeZone, (startDate) =>
-    gateway.createContract({ ...contract, startDate }),
-  );
-  if (created.kind === "ok") return adopt(gift, created.value, day);
-  if (created.kind !== "unknown") await db().recurringGift.update({ where, data: { createSent: false } });
-  return created;
+  const customer = gift.customerKey ? ok(gift.customerKey) : await gateway.ensureCustomer(payerOf(gift));
+  if (customer.kind !== "ok") return customer;
+  const outcome = await create(org, gateway, gift, customer.value);
+  if (outcome.kind !== "declined" || !outcome.gone) return outcome;
+
+  // The customer was deleted or switched off in the gateway's portal.
+  const replacement = await gateway.ensureCustomer(payerOf(gift), customer.value);
+  return replacement.kind === "ok" ? create(org, gateway, gift, replacement.value) : replacement;
 }

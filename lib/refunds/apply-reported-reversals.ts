@@ -1,6 +1,6 @@
 import type { Transaction } from "@/lib/payments/gateway";
 import { transaction, type Donation, type Refund, type Tx } from "@/lib/platform/db";
-import { lockGift, settleRefund, UNSETTLED } from "./settle-refund";
+import { lockGift, settleRefund, undoRefund, UNSETTLED, VOIDED } from "./settle-refund";
 
 const PORTAL = "the gateway’s portal";
 
@@ -33,14 +33,20 @@ async function recordPortalReversal(
   await settleRefund(refund, { status: "succeeded", transactionId }, tx);
 }
 
+async function applyVoidedRefund(
+  tx: Tx,
+  refund: Refund | undefined,
+  { transactionId }: Transaction,
+): Promise<void> {
+  if (refund?.status === "succeeded") await undoRefund(refund, transactionId, tx);
+  else if (refund) await settleRefund(refund, { status: "failed", transactionId, message: VOIDED }, tx);
+}
+
 async function applyRefund(tx: Tx, gift: Gift, row: Transaction): Promise<void> {
   const { transactionId, approved, message } = row;
-  if (
-    approved === undefined ||
-    row.voided ||
-    gift.refunds.some((refund) => refund.transactionId === transactionId)
-  )
-    return;
+  const known = gift.refunds.find((refund) => refund.transactionId === transactionId);
+  if (row.voided) return applyVoidedRefund(tx, known ?? ourRefundFor(gift, row), row);
+  if (approved === undefined || known) return;
   const ours = ourRefundFor(gift, row);
   if (ours?.status === "succeeded") {
     if (approved && !ours.transactionId)

@@ -1,6 +1,7 @@
-import { withdraw } from "@/lib/attention/items";
+import { raise, withdraw } from "@/lib/attention/items";
 import { recordEvent } from "@/lib/history/record-event";
 import { formatMoney } from "@/lib/input/money";
+import { fullName } from "@/lib/input/text";
 import {
   query,
   sql,
@@ -40,7 +41,7 @@ export async function lockGift(
   });
 }
 
-/** The one place where a refund's state, and with it the gift's refunded total, changes. */
+/** With `undoRefund`, the one place where a refund's state, and with it the gift's refunded total, changes. */
 export async function settleRefund(refund: Refund, change: RefundChange, tx?: Tx): Promise<boolean> {
   if (!tx) return transaction((own) => settleRefund(refund, change, own));
   const { id, orgId, donationId, amountCents } = refund;
@@ -80,4 +81,31 @@ export async function settleRefund(refund: Refund, change: RefundChange, tx?: Tx
   const jobs = [mailJob(`refund:${id}`, { kind: "refund", orgId, id })];
   await recordEvent(subject, { type: "donation.refunded", detail: `A ${what} was made.`, actor, jobs }, tx);
   return true;
+}
+
+export const VOIDED = "It was voided at the gateway.";
+
+/** A refund that was made, and then voided in the gateway's portal: the gift counts again. */
+export async function undoRefund(refund: Refund, transactionId: string, tx: Tx): Promise<void> {
+  const { id, orgId, donationId, amountCents } = refund;
+  const gift = await lockGift(tx, orgId, donationId);
+  const { count } = await tx.refund.updateMany({
+    where: { id, status: "succeeded" },
+    data: { status: "failed", transactionId, message: VOIDED },
+  });
+  if (!gift || count === 0) return;
+  const others = gift.refunds.filter((other) => other.id !== id && other.status === "succeeded");
+  const refundedCents = Math.min(
+    gift.amountCents,
+    others.reduce((sum, other) => sum + other.amountCents, 0),
+  );
+  await tx.donation.update({
+    where: { id: donationId },
+    data: { refundedCents, status: refundedCents === gift.amountCents ? "refunded" : "succeeded" },
+  });
+  const detail = `The refund of ${formatMoney(amountCents)} was voided at the gateway.`;
+  const jobs = [mailJob(`refund-voided:${id}`, { kind: "refund-voided", orgId, id })];
+  await recordEvent({ orgId, donationId }, { type: "donation.refund_voided", detail, jobs }, tx);
+  const summary = `A refund of ${formatMoney(amountCents)} to ${fullName(gift)}, transaction ${transactionId}.`;
+  await raise({ orgId, kind: "refund_voided", subject: id, donationId, summary }, tx);
 }

@@ -1,4 +1,4 @@
-import { query, sql } from "@/lib/platform/db";
+import { query, sql, type Tx } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 import { keyedHash } from "@/lib/platform/secrets";
 
@@ -7,6 +7,7 @@ const RATES = {
   "sign-in by address": { tries: 50, seconds: 900 },
   "link by email": { tries: 5, seconds: 3600 },
   "link by address": { tries: 300, seconds: 3600 },
+  "test email": { tries: 20, seconds: 3600 },
   "api by key": { tries: 6000, seconds: 60 },
   "challenge by address": { tries: 1000, seconds: 600 },
   "proof of work": { tries: 1, seconds: 900 },
@@ -45,4 +46,8 @@ export async function throttle(rate: Rate, subject: string): Promise<void> {
 /** Takes back a try that turned out well. Counting first keeps a burst from outrunning the limit. */
 export async function forgiveTry(rate: Rate, subject: string): Promise<void> {
   await query(sql`UPDATE throttles SET hits = greatest(0, hits - 1) WHERE key = ${keyedHash(rate, subject)}`);
+}
+
+export async function liftThrottle(rate: Rate, subject: string, tx?: Tx): Promise<void> {
+  await query(sql`DELETE FROM throttles WHERE key = ${keyedHash(rate, subject)}`, tx);
 }

@@ -18,7 +18,8 @@ export function sendStatements(actor: Actor, year: number): Promise<number> {
   return transaction(async (tx) => {
     const due = await query<{ id: string }>(
       sql`SELECT id FROM (${givers(orgId, year)}) AS p
-        WHERE email IS NOT NULL AND NOT EXISTS (SELECT FROM sent_mail WHERE key = ${keyPrefix(year)} || p.id::text)`,
+        WHERE email IS NOT NULL AND NOT EXISTS (
+          SELECT FROM messages WHERE key = ${keyPrefix(year)} || p.id::text AND status IN ('sent', 'queued'))`,
       tx,
     );
     await tx.statementMailing.createMany({
@@ -40,6 +41,8 @@ export interface StatementProgress {
   donors: number;
   queued: number;
   sent: number;
+  /** Tried, and refused or waiting for a mail server. */
+  unsent: number;
   /** The first of those who have to be sent theirs on paper. */
   withoutEmail: { id: string; firstName: string; lastName: string }[];
 }
@@ -47,12 +50,14 @@ export interface StatementProgress {
 export async function statementProgress(orgId: number, year: number): Promise<StatementProgress> {
   const [[counts], withoutEmail] = await Promise.all([
     query<Omit<StatementProgress, "withoutEmail">>(sql`
-      SELECT count(*)::int AS donors, count(m.donor_id)::int AS queued, count(s.key)::int AS sent FROM (${givers(orgId, year)}) AS p
+      SELECT count(*)::int AS donors, count(m.donor_id)::int AS queued, count(*) FILTER (WHERE s.status = 'sent')::int AS sent,
+        count(*) FILTER (WHERE s.status <> 'sent')::int AS unsent
+      FROM (${givers(orgId, year)}) AS p
       LEFT JOIN statement_mailings m ON m.org_id = p.org_id AND m.year = ${year} AND m.donor_id = p.id AND p.email IS NOT NULL
-      LEFT JOIN sent_mail s ON s.key = ${keyPrefix(year)} || m.donor_id::text`),
+      LEFT JOIN messages s ON s.key = ${keyPrefix(year)} || m.donor_id::text`),
     query<StatementProgress["withoutEmail"][number]>(sql`
       SELECT id, first_name AS "firstName", last_name AS "lastName" FROM (${givers(orgId, year)}) AS p
       WHERE email IS NULL ORDER BY last_name, first_name LIMIT 500`),
   ]);
-  return { donors: 0, queued: 0, sent: 0, ...counts, withoutEmail };
+  return { donors: 0, queued: 0, sent: 0, unsent: 0, ...counts, withoutEmail };
 }

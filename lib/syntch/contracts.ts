@@ -1,12 +1,12 @@
 import type { Frequency } from "@/lib/input/days";
 import type { Contract, ContractChange, ContractRef, Page } from "@/lib/payments/gateway";
-import { ok, type Outcome } from "@/lib/payments/outcomes";
+import { ok, unknown, type Outcome } from "@/lib/payments/outcomes";
 import { allPages } from "@/lib/payments/pages";
 import { cachedCustomerKey } from "./customers";
 import { pageQuery, readPage } from "./read-page";
 import { expectSuccess, request } from "./request";
 import { merchantPath, type Connection } from "./transport";
-import { centsOf, dayOf, dollars, hasErrorCode, keyOf, numberOf, pick, textOf } from "./wire";
+import { centsOf, dayOf, dollars, keyOf, numberOf, pick, textOf } from "./wire";
 
 const NO_CUSTOMER = { kind: "declined", message: "No Syntch customer is on record for this donor." } as const;
 
@@ -30,6 +30,7 @@ export function readContract(row: unknown): Contract | undefined {
     amountCents: centsOf(pick(row, "BillAmount")),
     frequency: readFrequency(row),
     active: /^active$/i.test(textOf(pick(row, "ActivationStatus")) ?? "active"),
+    startDate: dayOf(pick(row, "StartDate")),
     nextChargeDate: dayOf(pick(row, "NextBillDate")),
     bills: numberOf(pick(row, "NumberBillsToDate")) ?? 0,
     failures: numberOf(pick(row, "NumberFailures")) ?? 0,
@@ -59,7 +60,24 @@ export async function listContracts(
   page: number,
 ): Promise<Outcome<Page<Contract>>> {
   const path = `${contractsPath(connection, customerKey)}?${pageQuery(page)}`;
-  return readPage(await request(connection, { method: "GET", path }), page, "Contracts", readContract);
+  const exchange = await request(connection, { method: "GET", path });
+  const outcome = readPage(exchange, page, "Contracts", readContract);
+  // A customer who was deleted has no contracts.
+  return customerKey && outcome.kind === "declined" && outcome.gone
+    ? ok({ items: [], hasMore: false })
+    : outcome;
+}
+
+export async function getContract(
+  connection: Connection,
+  ref: ContractRef,
+): Promise<Outcome<Contract | null>> {
+  const place = await locate(connection, ref);
+  if (!place) return NO_CUSTOMER;
+  const reply = expectSuccess(await request(connection, { method: "GET", path: place.path }));
+  if (reply.kind !== "reply") return reply.kind === "declined" && reply.gone ? ok(null) : reply;
+  const contract = readContract(reply.body);
+  return contract?.contractKey === ref.contractKey ? ok(contract) : unknown("unreadable", "no contract key");
 }
 
 export function findContract(
@@ -93,12 +111,9 @@ export async function changeContract(
 export async function cancelContract(connection: Connection, ref: ContractRef): Promise<Outcome<null>> {
   const place = await locate(connection, ref);
   if (!place) return NO_CUSTOMER;
-  const exchange = await request(connection, { method: "DELETE", path: place.path });
-  const reply = expectSuccess(exchange);
-  if (reply.kind === "reply") return ok(null);
-  if (reply.kind !== "declined" || exchange.kind !== "reply") return reply;
-  // Only Syntch's own 404 proves the contract gone: a stopped proxy's host answers 404 as well.
-  if (exchange.status === 404 && hasErrorCode(exchange.body)) return ok(null);
+  const reply = expectSuccess(await request(connection, { method: "DELETE", path: place.path }));
+  if (reply.kind === "reply" || (reply.kind === "declined" && reply.gone)) return ok(null);
+  if (reply.kind !== "declined") return reply;
   const remaining = await findContract(connection, place.customerKey, ref.contractKey);
   return remaining.kind === "ok" && remaining.value.length === 0 ? ok(null) : reply;
 }

@@ -48,6 +48,8 @@ async function attempt(connection: Connection, asked: NewContract, shortWords: b
   ) {
     return { kind: "wrong_word", message: reply.message };
   }
+  if (reply.kind === "declined" && exchange.kind === "reply" && complainsOf(exchange, /customer/i))
+    return { ...reply, gone: true };
   if (reply.kind !== "reply") return reply;
 
   let contract = readContract(reply.body);

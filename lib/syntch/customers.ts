@@ -1,6 +1,6 @@
 import { whereAlpha2 } from "iso-3166-1";
 import { fullName } from "@/lib/input/text";
-import type { Payer } from "@/lib/payments/gateway";
+import type { Customer, Page, Payer } from "@/lib/payments/gateway";
 import { isBlocked, notSent, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
 import { allPages } from "@/lib/payments/pages";
 import { db, type SyntchCustomer } from "@/lib/platform/db";
@@ -10,7 +10,7 @@ import { merchantKeyOf, modeOf } from "./config";
 import { pageQuery, readPage } from "./read-page";
 import { expectSuccess, request } from "./request";
 import type { Connection } from "./transport";
-import { cut, keyOf, pick, textOf, wireKey } from "./wire";
+import { cut, keyOf, messageOf, pick, textOf, wireKey } from "./wire";
 
 type Identity = Pick<SyntchCustomer, "orgId" | "merchantKey" | "donorEmail">;
 
@@ -31,23 +31,40 @@ export async function cachedCustomerKey(connection: Connection, email: string): 
   return row?.customerKey ?? null;
 }
 
-async function findCustomer(connection: Connection, id: string): Promise<Outcome<string | undefined>> {
-  const readCustomer = (row: unknown): { key: string; id?: string } | undefined => {
-    const key = keyOf(pick(row, "CustomerKey"));
-    return key ? { key, id: textOf(pick(row, "CustomerId")) } : undefined;
+function readCustomer(row: unknown): Customer | undefined {
+  const customerKey = keyOf(pick(row, "CustomerKey"));
+  if (!customerKey) return undefined;
+  const contact = (name: string): string | undefined => messageOf(pick(row, "DefaultContact", name));
+  return {
+    customerKey,
+    reference: textOf(pick(row, "CustomerId")),
+    firstName: contact("FirstName") ?? messageOf(pick(row, "CustomerName")),
+    lastName: contact("LastName"),
+    email: contact("EmailAddress"),
+    active: /^active$/i.test(textOf(pick(row, "ActivationStatus")) ?? "active"),
   };
+}
+
+export async function listCustomers(
+  connection: Connection,
+  page: number,
+  id?: string,
+): Promise<Outcome<Page<Customer>>> {
+  const path = `/customers?${id ? `CustomerId=${id}&` : ""}${pageQuery(page)}`;
+  return readPage(await request(connection, { method: "GET", path }), page, "Customers", readCustomer);
+}
+
+async function findCustomer(
+  connection: Connection,
+  id: string,
+  unusableKey?: string,
+): Promise<Outcome<string | undefined>> {
   // Filtered here as well, since a proxy may drop the query string.
   const matches = await allPages(
-    async (page) =>
-      readPage(
-        await request(connection, { method: "GET", path: `/customers?CustomerId=${id}&${pageQuery(page)}` }),
-        page,
-        "Customers",
-        readCustomer,
-      ),
-    (customer) => customer.id === id,
+    (page) => listCustomers(connection, page, id),
+    ({ reference, active, customerKey }) => reference === id && active && customerKey !== unusableKey,
   );
-  return matches.kind === "ok" ? ok(matches.value[0]?.key) : matches;
+  return matches.kind === "ok" ? ok(matches.value[0]?.customerKey) : matches;
 }
 
 async function createCustomer(connection: Connection, id: string, payer: Payer): Promise<Outcome<string>> {
@@ -78,7 +95,11 @@ async function createCustomer(connection: Connection, id: string, payer: Payer):
   return key ? ok(key) : unknown("unreadable", "no customer key");
 }
 
-async function findOrCreate(connection: Connection, payer: Payer): Promise<Outcome<string>> {
+async function findOrCreate(
+  connection: Connection,
+  payer: Payer,
+  unusableKey?: string,
+): Promise<Outcome<string>> {
   const identity = identityOf(connection, payer.email);
   const where = { orgId_merchantKey_donorEmail: identity };
   const mode = modeOf(connection.config);
@@ -91,9 +112,10 @@ async function findOrCreate(connection: Connection, payer: Payer): Promise<Outco
     });
 
   const earlier = await db().syntchCustomer.findUnique({ where });
-  if (earlier?.customerKey && earlier.mode === mode) return ok(earlier.customerKey);
+  if (earlier?.customerKey && earlier.customerKey !== unusableKey && earlier.mode === mode)
+    return ok(earlier.customerKey);
   if (earlier) {
-    const lookup = await findCustomer(connection, id);
+    const lookup = await findCustomer(connection, id, unusableKey);
     // Behind a proxy that hides customers, a spare customer record, which moves no money, beats never giving.
     if (lookup.kind !== "ok" && !isBlocked(lookup)) return lookup;
     if (lookup.kind === "ok" && lookup.value) {
@@ -107,11 +129,15 @@ async function findOrCreate(connection: Connection, payer: Payer): Promise<Outco
   return created;
 }
 
-export async function ensureCustomer(connection: Connection, payer: Payer): Promise<Outcome<string>> {
+export async function ensureCustomer(
+  connection: Connection,
+  payer: Payer,
+  unusableKey?: string,
+): Promise<Outcome<string>> {
   const cached = await cachedCustomerKey(connection, payer.email);
-  if (cached) return ok(cached);
+  if (cached && cached !== unusableKey) return ok(cached);
   const outcome = await withLease(`customer:${customerId(connection, payer.email)}`, () =>
-    findOrCreate(connection, payer),
+    findOrCreate(connection, payer, unusableKey),
   );
   return outcome === BUSY ? notSent("timeout") : outcome;
 }

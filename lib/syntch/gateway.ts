@@ -2,9 +2,9 @@ import "server-only";
 import type { PaymentGateway } from "@/lib/payments/gateway";
 import { proxySecret } from "@/lib/platform/env";
 import { merchantKeyOf, modeOf, withProxySecret } from "./config";
-import { cancelContract, changeContract, listContracts } from "./contracts";
+import { cancelContract, changeContract, getContract, listContracts } from "./contracts";
 import { createContract } from "./create-contract";
-import { ensureCustomer } from "./customers";
+import { ensureCustomer, listCustomers } from "./customers";
 import { logRuntimeConfig } from "./diagnostics";
 import { listTransactions } from "./reports";
 import { tokenizeCardServerSide } from "./tokenize";
@@ -23,10 +23,12 @@ export function createSyntchGateway(stored: Connection): PaymentGateway {
     charge: (sale) => charge(connection, sale),
     refund: (reversal) => refund(connection, reversal),
     voidCharge: (reversal) => voidCharge(connection, reversal),
-    ensureCustomer: (payer) => ensureCustomer(connection, payer),
+    ensureCustomer: (payer, unusableKey) => ensureCustomer(connection, payer, unusableKey),
+    listCustomers: (page) => listCustomers(connection, page),
     createContract: (contract) => createContract(connection, contract),
     changeContract: (ref, change) => changeContract(connection, ref, change),
     cancelContract: (ref) => cancelContract(connection, ref),
+    getContract: (ref) => getContract(connection, ref),
     listContracts: (customerKey, page) => listContracts(connection, customerKey, page),
     listTransactions: (query, page) => listTransactions(connection, query, page),
   };

@@ -2,7 +2,7 @@ import type { Page } from "@/lib/payments/gateway";
 import { notSent, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
 import { expectSuccess } from "./request";
 import type { Exchange } from "./transport";
-import { isObject, numberOf, pick } from "./wire";
+import { errorMessageOf, isObject, numberOf, pick } from "./wire";
 
 export const PAGE_SIZE = 100;
 
@@ -31,20 +31,22 @@ export function readPage<T>(
 
   const list = Array.isArray(body) ? body : (pick(body, listName) ?? (readItem(body) ? [body] : undefined));
   const total = pagination("TotalRecordCount");
-  const hidesList =
-    list === undefined &&
-    (Object.values(body).some((value) => Array.isArray(value) && value.length > 0) ||
-      (page === 1 && Boolean(total)));
-  if (hidesList || (list !== undefined && !Array.isArray(list)))
-    return unknown("unreadable", `no ${listName} list`);
+  const saysEmpty =
+    Object.keys(body).every((name) =>
+      new RegExp(`^(Pagination|ResponseStatus|${listName})$`, "i").test(name),
+    ) &&
+    !errorMessageOf(body) &&
+    !(page === 1 && total);
+  if (list === undefined ? !saysEmpty : !Array.isArray(list))
+    return unknown("unreadable", errorMessageOf(body) ?? `no ${listName} list`);
 
-  const rows: unknown[] = list ?? [];
+  const rows: unknown[] = Array.isArray(list) ? list : [];
   const items = rows.map(readItem).filter((item) => item !== undefined);
   if (items.length < rows.length) return unknown("unreadable", `a row of ${listName} has no key`);
-  // Without a Pagination block the reply is the whole list, unless it is exactly as long as a page.
+  // Without a Pagination block the reply is the whole list, though one as long as a page may not be.
   const seen = page * (pagination("PageSize") || rows.length);
   return ok({
     items,
-    hasMore: rows.length > 0 && (total === undefined ? rows.length === PAGE_SIZE : seen < total),
+    hasMore: rows.length > 0 && (total === undefined ? rows.length === PAGE_SIZE && "maybe" : seen < total),
   });
 }

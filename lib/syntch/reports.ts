@@ -43,7 +43,7 @@ export function readTransaction(row: unknown): Transaction | undefined {
     invoiceNumber: textOf(pick(row, "InvoiceNumber")),
     originalTransactionId: keyOf(pick(row, "OriginalTransactionPnRef")),
     customerKey: keyOf(pick(row, "CustomerKey")),
-    voided: flagOf(pick(row, "VoidFlag")),
+    voided: flagOf(pick(row, "VoidFlag")) || flagOf(pick(row, "ReversalFlag")),
     settled: flagOf(pick(row, "SettleFlag")),
     approvalCode: messageOf(pick(card, "ApprovalCode")),
     message: messageOf(pick(card, "ResultText")),

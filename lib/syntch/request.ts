@@ -1,6 +1,8 @@
 import { addDays, utcDay } from "@/lib/input/days";
 import { notSent, unknown, type Failure } from "@/lib/payments/outcomes";
 import { authenticate, dropToken } from "./authenticate";
+import { getBaseUrl } from "./config";
+import { paced } from "./pace";
 import {
   isFromProxy,
   isSuccess,
@@ -12,8 +14,13 @@ import {
 } from "./transport";
 import { errorMessageOf, hasErrorCode, pick } from "./wire";
 
-/** Serves every call. Its one repeat is safe because a 401 or 403 processed nothing. */
-export async function request(connection: Connection, call: Call): Promise<Exchange> {
+/** Serves every call. */
+export function request(connection: Connection, call: Call): Promise<Exchange> {
+  return paced(`${connection.orgId} ${getBaseUrl(connection.config)}`, () => sendSignedIn(connection, call));
+}
+
+/** Its one repeat is safe because a 401 or 403 processed nothing. */
+async function sendSignedIn(connection: Connection, call: Call): Promise<Exchange> {
   for (let repeated = false; ; repeated = true) {
     const session = await authenticate(connection.config, connection);
     if (session.kind !== "signed_in") return session;
@@ -37,8 +44,11 @@ export function complainsOf({ body }: Reply, subject: RegExp): boolean {
 }
 
 /** The failure that the HTTP status alone shows, if any. Only a 4xx proves that Syntch said no. */
-export function statusFailure({ status }: Reply): Failure | undefined {
+export function statusFailure({ status, body }: Reply): Failure | undefined {
   if (status === 429) return notSent("throttled");
+  if (status === 405) return notSent("blocked", "HTTP 405");
+  // A stopped proxy's host answers 404 too, but never in Syntch's form.
+  if (status === 404 && !hasErrorCode(body)) return notSent("wrong_service", "HTTP 404");
   if (status === 408 || status >= 500) return unknown("server_error", `HTTP ${status}`);
   if (status < 200 || (status >= 300 && status < 400)) return unknown("wrong_service", `HTTP ${status}`);
   return undefined;
@@ -48,16 +58,23 @@ export function fallbackMessage({ status }: Reply): string {
   return `Syntch declined (HTTP ${status})`;
 }
 
+/** A 2xx that is not Syntch's success: a host's page, or something in between saying `success: false`. */
+function isFalseSuccess({ body, garbled }: Reply): boolean {
+  return Boolean(garbled || pick(body, "error")) || /^false$/i.test(String(pick(body, "success")));
+}
+
 /** For every call but a transaction: the reply if it reports success, else what went wrong. */
 export function expectSuccess(exchange: Exchange): Reply | Failure {
   if (exchange.kind !== "reply") return exchange;
-  if (isSuccess(exchange) && !hasErrorCode(exchange.body)) return exchange;
+  if (isSuccess(exchange) && !hasErrorCode(exchange.body))
+    return isFalseSuccess(exchange) ? unknown("unreadable", errorMessageOf(exchange.body)) : exchange;
   const clock = new Date(exchange.date ?? "");
   const refusesStart = complainsOf(exchange, /start ?date/i) && !Number.isNaN(clock.getTime());
   return (
     statusFailure(exchange) ?? {
       kind: "declined",
       message: errorMessageOf(exchange.body) ?? fallbackMessage(exchange),
+      ...(exchange.status === 404 && { gone: true }),
       ...(refusesStart && { earliestStart: addDays(utcDay(clock), 1) }),
     }
   );

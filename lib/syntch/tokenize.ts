@@ -24,6 +24,7 @@ export async function tokenizeCardServerSide(
       NameOnCard: cut(card.nameOnCard, 50),
       TokenFormat: "Uid",
       ...(card.postalCode && { PostalCode: card.postalCode }),
+      ...(card.street && { StreetAddress: cut(card.street, 50) }),
     },
   });
   const reply = expectSuccess(exchange);

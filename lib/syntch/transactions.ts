@@ -6,6 +6,9 @@ import { request } from "./request";
 import type { Connection } from "./transport";
 import { cut, dollars, wireKey } from "./wire";
 
+/** We never send anything twice, so what looks like a repeat to Syntch is a second gift or refund. */
+const NO_DUPLICATE_CHECK = { ForceDuplicate: true };
+
 async function transact(connection: Connection, fields: Record<string, unknown>): Promise<ChargeOutcome> {
   const body = { merchantKey: merchantKeyOf(connection.config), ...fields };
   return readSale(await request(connection, { method: "POST", path: "/v2/transactions/bcp", body }));
@@ -39,6 +42,7 @@ export function charge(connection: Connection, sale: Charge): Promise<ChargeOutc
       countryCode: payer.address?.countryCode || "US",
     },
     metadata: { orgId: String(connection.orgId), source: "Almoner" },
+    ...NO_DUPLICATE_CHECK,
   });
 }
 
@@ -48,6 +52,7 @@ export function refund(connection: Connection, reversal: Reversal): Promise<Char
     OriginalTransaction: { TransactionId: wireKey(reversal.transactionId) },
     InvoiceData: { TotalAmount: dollars(reversal.amountCents), InvoiceNumber: reversal.invoiceNumber },
     ...(reversal.token && { Token: reversal.token }),
+    ...NO_DUPLICATE_CHECK,
   });
 }
 

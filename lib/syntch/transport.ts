@@ -27,6 +27,8 @@ export interface Reply {
   status: number;
   /** Undefined when the reply is empty or not JSON. */
   body: unknown;
+  /** It has text that is not JSON, such as a host's maintenance page. */
+  garbled?: boolean;
   /** The gateway's clock. */
   date?: string;
 }
@@ -101,5 +103,7 @@ export async function send(
       : notSent("unreachable", result.detail);
   }
   const secrets = [passwordOf(config), config.proxySecret, bearer];
-  return { kind: "reply", status: result.status, date: result.date, body: readBody(result.text, secrets) };
+  const parsed = readBody(result.text, secrets);
+  const garbled = parsed === undefined && result.text.trim() !== "";
+  return { kind: "reply", status: result.status, date: result.date, body: parsed, garbled };
 }

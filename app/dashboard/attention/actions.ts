@@ -7,9 +7,7 @@ import { Refusal } from "@/lib/platform/refusal";
 import { settleByHand } from "@/lib/reconcile/settle-by-hand";
 
 export async function settleAction(input: FormInput): Promise<ActionResult> {
-  return asMember(input, "finance", (member) =>
-    settleByHand(member, input).then(() => "The item is settled."),
-  );
+  return asMember(input, "finance", (member) => settleByHand(member, input));
 }
 
 export async function compareNowAction(input: FormInput): Promise<ActionResult> {

@@ -4,7 +4,7 @@ import { PageHeading, Section } from "@/components/dashboard/parts";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field, Select, TextArea } from "@/components/ui/fields";
-import { ATTENTION_KINDS, type AttentionKind } from "@/lib/attention/items";
+import { ATTENTION_KINDS, type AttentionKind } from "@/lib/attention/kinds";
 import { may } from "@/lib/auth/members";
 import { formatMoment } from "@/lib/input/days";
 import { db, type AttentionItem } from "@/lib/platform/db";

@@ -1,0 +1,118 @@
+interface Kind {
+  title: string;
+  advice: string;
+  /** A state rather than an event: settling it by hand hides it only until it is found to be still true. */
+  lasting?: true;
+}
+
+const KINDS = {
+  unknown_gift: {
+    lasting: true,
+    title: "A charge’s outcome is still unknown",
+    advice:
+      "Search Syntch’s portal for the invoice number, and say here whether the card was charged. Until then the donor can’t give this amount again.",
+  },
+  unknown_refund: {
+    lasting: true,
+    title: "A refund’s outcome is still unknown",
+    advice:
+      "Open the gift in Syntch’s portal, and say here whether the money went back. Don’t refund it again before you know.",
+  },
+  late_charge: {
+    title: "A charge turned up after it was counted as not made",
+    advice:
+      "It is now recorded. Check whether the donor gave again in the meantime, and offer a refund if so.",
+  },
+  only_at_gateway: {
+    title: "Syntch has a charge that the books don’t",
+    advice:
+      "Find it in Syntch’s portal. Refund it there if it is a mistake, or record it here as a gift. After a restore, this is a gift that was made since the backup.",
+  },
+  only_in_books: {
+    title: "The books have a charge that Syntch’s report doesn’t",
+    advice:
+      "Search Syntch’s portal for the transaction. If it isn’t there, mark the gift as not charged and tell the donor.",
+  },
+  amount_differs: {
+    title: "Syntch and the books differ on an amount",
+    advice: "Compare the gift with Syntch’s portal, and ask Syntch’s support about the difference.",
+  },
+  contract_stuck: {
+    lasting: true,
+    title: "A recurring gift is waiting for Syntch",
+    advice: "Almoner keeps trying. Check the Gateway page, or look for the contract in Syntch’s portal.",
+  },
+  cancel_stuck: {
+    lasting: true,
+    title: "A cancellation is not confirmed, so the gift may still bill",
+    advice:
+      "Almoner keeps trying. To be sure, delete the contract in Syntch’s portal, and then say here that it is gone.",
+  },
+  contract_failed: {
+    title: "Syntch refused to set up a recurring gift",
+    advice:
+      "The first gift stands, and the donor has been told. Invite them to set up the recurring gift again.",
+  },
+  contract_differs: {
+    lasting: true,
+    title: "A contract at Syntch is not what the books expect",
+    advice: "Open the contract in Syntch’s portal, and correct or delete it.",
+  },
+  contract_changed: {
+    title: "A recurring gift was changed at Syntch",
+    advice:
+      "Check with the donor that this is what they want, and refund any charge that they didn’t agree to.",
+  },
+  contract_adopted: {
+    title: "A recurring gift was found at Syntch, and added to the books",
+    advice:
+      "It was most likely begun after the backup that was restored. Its renewals are recorded under the default fund; ask the donor if they meant another.",
+  },
+  renewal_missing: {
+    lasting: true,
+    title: "Syntch counts a renewal that its report doesn’t show",
+    advice:
+      "Almoner keeps asking, and records the renewal when it appears. If this lasts, ask Syntch’s support.",
+  },
+  renewal_overdue: {
+    lasting: true,
+    title: "Syntch has not billed a recurring gift that was due",
+    advice: "Open the contract in Syntch’s portal, and ask Syntch’s support why it is not being billed.",
+  },
+  charged_twice: {
+    title: "Syntch charged for missed periods",
+    advice: "The charges are recorded. Ask the donor whether they want them refunded.",
+  },
+  refund_voided: {
+    title: "A refund was voided at Syntch",
+    advice:
+      "The gift counts again, and the donor has been told. If they should have the money, refund it again.",
+  },
+  poll_failing: {
+    lasting: true,
+    title: "Almoner can’t read Syntch’s records",
+    advice:
+      "Nothing is lost: Almoner keeps trying, and catches up when it gets through. Until then, renewals may be missing from the books. Check the Gateway page.",
+  },
+  poll_blocked: {
+    lasting: true,
+    title: "Your proxy keeps renewals out of the books",
+    advice:
+      "Syntch will bill recurring gifts, but Almoner can’t record them or send their receipts. Have the proxy allow report searches and contract reads, or use Almoner’s own proxy. All that was missed is then caught up.",
+  },
+  mail_stuck: {
+    lasting: true,
+    title: "Email is not going out",
+    advice:
+      "Receipts and other emails are kept, and go out once this is fixed. Whoever runs Almoner should check its mail settings, and then send a test email from the Email page.",
+  },
+  mail_refused: {
+    lasting: true,
+    title: "An email address was refused",
+    advice: "Correct the address, and then choose “Send again” on the Email page.",
+  },
+} satisfies Record<string, Kind>;
+
+export type AttentionKind = keyof typeof KINDS;
+
+export const ATTENTION_KINDS: Record<AttentionKind, Kind> = KINDS;

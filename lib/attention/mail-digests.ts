@@ -1,0 +1,46 @@
+import { randomUUID } from "node:crypto";
+import { query, sql, transaction, type Tx } from "@/lib/platform/db";
+import { mailJob, queue } from "@/lib/platform/queue";
+
+/** Owners and treasurers; before any has joined, those who are invited to, or else the contact address. */
+async function readers(tx: Tx, orgId: number): Promise<string[]> {
+  const rows = await query<{ email: string }>(
+    sql`SELECT email FROM (
+        SELECT u.email, 1 AS choice FROM memberships m JOIN users u ON u.id = m.user_id WHERE m.org_id = ${orgId} AND m.role <> 'viewer'
+        UNION SELECT email, 2 FROM links WHERE org_id = ${orgId} AND purpose = 'invitation' AND role <> 'viewer'
+        UNION SELECT contact_email, 3 FROM organizations WHERE id = ${orgId} AND contact_email <> ''
+      ) AS candidates ORDER BY choice FETCH FIRST ROW WITH TIES`,
+    tx,
+  );
+  return rows.map(({ email }) => email);
+}
+
+const DUE = sql`settled_at IS NULL AND (mailed_at IS NULL OR mailed_at < now() - interval '7 days')`;
+
+/** Mails an organization's open items as one digest, if any is new or has waited a week since it was mailed. */
+export async function mailDigest(orgId: number): Promise<void> {
+  await transaction(async (tx) => {
+    const due = await query(
+      sql`SELECT 1 FROM attention_items WHERE org_id = ${orgId} AND ${DUE} FOR UPDATE`,
+      tx,
+    );
+    const emails = due.length > 0 ? await readers(tx, orgId) : [];
+    if (emails.length === 0) return;
+    const mailedAt = new Date();
+    await tx.attentionItem.updateMany({ where: { orgId, settledAt: null }, data: { mailedAt } });
+    await queue(
+      emails.map((email) =>
+        mailJob(randomUUID(), { kind: "attention", orgId, email, asOf: mailedAt.toISOString() }),
+      ),
+      tx,
+    );
+  });
+}
+
+/** Each organization gets at most one an hour. */
+export async function mailDigests(): Promise<void> {
+  const orgs = await query<{ orgId: number }>(sql`
+    SELECT org_id AS "orgId" FROM attention_items GROUP BY org_id
+    HAVING bool_or(${DUE}) AND bool_or(mailed_at > now() - interval '1 hour') IS NOT TRUE`);
+  for (const { orgId } of orgs) await mailDigest(orgId);
+}
