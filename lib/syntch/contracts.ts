@@ -1,6 +1,6 @@
 import type { Frequency } from "@/lib/input/days";
 import type { Contract, ContractChange, ContractRef, Page } from "@/lib/payments/gateway";
-import { ok, unknown, type Outcome } from "@/lib/payments/outcomes";
+import { isBlocked, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
 import { allPages } from "@/lib/payments/pages";
 import { cachedCustomerKey } from "./customers";
 import { pageQuery, readPage } from "./read-page";
@@ -108,12 +108,21 @@ export async function changeContract(
   return reply.kind === "reply" ? ok(readContract(reply.body) ?? null) : reply;
 }
 
+/** Anything between us and Syntch can answer 200, so that counts once the contract is seen not to bill. */
+async function confirmDeleted(connection: Connection, ref: ContractRef): Promise<Outcome<null>> {
+  const found = await getContract(connection, ref);
+  if (found.kind === "ok" ? !found.value?.active : found.kind === "declined" || isBlocked(found))
+    return ok(null);
+  return unknown("unreadable", "the contract is not shown to be deleted");
+}
+
 export async function cancelContract(connection: Connection, ref: ContractRef): Promise<Outcome<null>> {
   const place = await locate(connection, ref);
   if (!place) return NO_CUSTOMER;
   const reply = expectSuccess(await request(connection, { method: "DELETE", path: place.path }));
-  if (reply.kind === "reply" || (reply.kind === "declined" && reply.gone)) return ok(null);
+  if (reply.kind === "reply") return reply.status === 204 ? ok(null) : confirmDeleted(connection, ref);
   if (reply.kind !== "declined") return reply;
+  if (reply.gone) return ok(null);
   const remaining = await findContract(connection, place.customerKey, ref.contractKey);
   return remaining.kind === "ok" && remaining.value.length === 0 ? ok(null) : reply;
 }

@@ -1,0 +1,199 @@
+// The promises, checked against the gateway's ledger, the mail service and the agreements. The books are read with
+// plain SQL, and none of the product's code decides anything here.
+import { pool } from "@/lib/platform/db";
+import { nextBillDate } from "@/simulator/billing";
+import { admitCharge, Breach, LONGEST_PERIOD_DAYS } from "./agreements";
+import { DAY, dayOf } from "./clock";
+
+const rows = async (text: string, ...values) => (await pool().query(text, values)).rows;
+const givenBack = ({ voided, reversed, cents, returnedCents }) =>
+  voided || reversed ? cents : returnedCents;
+
+/** Each new approved charge must be one that its donor agreed to. It is then watched until the books have it. */
+export function checkNewCharges(life) {
+  for (const entry of life.merchant.ledger.slice(life.ledgerRead)) {
+    const agreement = life.agreementOf.get(entry.token);
+    if (entry.code === 0 && entry.originalPnRef) life.watch(entry.originalPnRef);
+    if (!agreement) continue;
+    const what = `${entry.code === 0 ? "paid" : "declined"} ${entry.type === "Sale" ? "sale" : "renewal"}`;
+    const due = entry.dueDate ? ` for ${entry.dueDate}, contract ${entry.contractKey}` : "";
+    life.note(what, `transaction ${entry.pnRef}, ${entry.cents} cents${due}`, agreement.email);
+    if (entry.code !== 0) continue;
+    admitCharge(agreement, entry);
+    life.charges.set(String(entry.pnRef), { entry, agreement });
+    life.watch(entry.pnRef);
+  }
+  life.ledgerRead = life.merchant.ledger.length;
+}
+
+/** What is wrong with the books' record of a charge, if anything. */
+function discrepancy({ entry, agreement }, gifts): string | undefined {
+  const [gift] = gifts;
+  if (gifts.length === 0)
+    return givenBack(entry) === entry.cents && !entry.returnedCents ? undefined : "is not in the books";
+  if (gift.cents !== entry.cents || gift.email !== agreement.email) return "is booked as another gift";
+  if (entry.contractKey && gift.contract !== String(entry.contractKey))
+    return `is booked under contract ${gift.contract}`;
+  return gift.refunded === givenBack(entry)
+    ? undefined
+    : `has ${givenBack(entry)} cents given back, not ${gift.refunded}`;
+}
+
+function checkReceipt(life, pnRef: string, gift, items): boolean {
+  const times = life.mailbox.receipts.get(pnRef) ?? [];
+  const refuse = (why: string) => {
+    throw new Breach("one receipt or a visible failure", `Transaction ${pnRef} ${why}.`, gift.email);
+  };
+  // A restore forgets what was mailed since its backup.
+  const remembered = times.filter((at) => !life.restores.some(({ from, to }) => at >= from && at <= to));
+  if (remembered.length > 1) refuse(`has ${times.length} receipts`);
+  if (times.length > 0 || gift.refunded === gift.cents) return true;
+  if (gift.receipt === "failed")
+    return (
+      items.some(({ kind, subject }) => kind === "mail_refused" && subject === gift.email) ||
+      refuse("has a refused receipt that nobody was told of")
+    );
+  if (gift.receipt === "queued" && items.some(({ kind, open }) => kind === "mail_stuck" && open))
+    return false;
+  return gift.everRefunded || refuse(`has no receipt, and the books call it ${gift.receipt ?? "nothing"}`);
+}
+
+async function checkBooks(life, items) {
+  const booked = await rows(
+    `SELECT g.transaction_id AS "pnRef", g.amount_cents AS cents, g.refunded_cents AS refunded, g.email, r.subscription_id AS contract,
+       (SELECT status FROM messages WHERE key = 'receipt:' || g.id) AS receipt,
+       EXISTS (SELECT FROM refunds WHERE donation_id = g.id AND amount_cents = g.amount_cents) AS "everRefunded"
+     FROM donations g LEFT JOIN recurring_gifts r ON r.id = g.recurring_gift_id
+     WHERE g.org_id = $2 AND g.mode = 'production' AND g.merchant_key = $3 AND g.transaction_id = ANY ($1) AND g.status IN ('succeeded', 'refunded')`,
+    [...life.watched.keys()],
+    life.org.id,
+    life.merchant.merchantKey,
+  );
+  const byCharge = new Map();
+  for (const gift of booked) byCharge.set(gift.pnRef, [...(byCharge.get(gift.pnRef) ?? []), gift]);
+  const isBlind = items.some(({ kind, open }) => open && kind === "poll_failing");
+
+  for (const [pnRef, since] of life.watched) {
+    const [charge, gifts] = [life.charges.get(pnRef), byCharge.get(pnRef) ?? []];
+    const { entry, agreement } = charge;
+    const refuse = (why: string) => {
+      throw new Breach("in the books once", `Transaction ${pnRef} ${why}.`, agreement.email);
+    };
+    if (gifts.length > 1) refuse(`is in the books ${gifts.length} times`);
+    if (entry.returnedCents > (life.refundsAsked.get(entry.pnRef) ?? 0))
+      refuse("was refunded more than anybody asked");
+    const hasReceipt = gifts.length === 0 || checkReceipt(life, pnRef, gifts[0], items);
+    const problem = discrepancy(charge, gifts);
+    const isFlagged = gifts.length === 0 && items.some(({ subject }) => subject === pnRef);
+    if (problem && isFlagged) life.flagged.add(pnRef);
+    if (!problem || isFlagged) {
+      if (hasReceipt) life.watched.delete(pnRef);
+      continue;
+    }
+    const isListed = items.some(
+      ({ open, invoice, contract }) =>
+        open && ((invoice && invoice === entry.invoiceNumber) || contract === String(entry.contractKey)),
+    );
+    if (Date.now() - since >= 2 * DAY && !isListed && !isBlind)
+      refuse(`${problem}, and is on no list after two days`);
+  }
+}
+
+async function checkStandingGifts(life, items) {
+  const ended = await rows(
+    `SELECT subscription_id AS contract FROM recurring_gifts WHERE status IN ('cancelled', 'failed') AND subscription_id = ANY ($1)`,
+    Object.keys(life.merchant.contracts),
+  );
+  const withContract = new Set();
+  for (const contract of Object.values(life.merchant.contracts)) {
+    const agreement = life.agreementOf.get(contract.token);
+    if (!agreement) continue;
+    const refuse = (why: string, check = "ends only when somebody ends it") => {
+      throw new Breach(check, `Contract ${contract.key} ${why}.`, agreement.email);
+    };
+    withContract.add(agreement);
+    agreement.stood = true;
+    if (ended.some((gift) => gift.contract === String(contract.key)))
+      refuse("stands, but the books say that it ended");
+    if (!contract.active && !agreement.mayRest && contract.failures < contract.maxFailures)
+      refuse("was switched off unasked");
+    if (!contract.active) continue;
+    const next = nextBillDate(contract);
+    const from = Math.max(Date.now(), Date.parse(agreement.firstDay));
+    if (next > dayOf(from + (2 * LONGEST_PERIOD_DAYS[agreement.frequency] + 2) * DAY))
+      refuse(`was put off until ${next}`);
+    if (
+      next <= dayOf(Date.now() - 3 * DAY) &&
+      !items.some((item) => item.open && item.contract === String(contract.key))
+    )
+      refuse(`has been due since ${next}, and is on no list`, "whatever is stuck is mailed");
+  }
+  const lost = life.agreements.find(
+    (agreement) => agreement.stood && !agreement.mayEnd && !withContract.has(agreement),
+  );
+  if (lost || !life.merchant.contracts[life.foreignContract])
+    throw new Breach(
+      "ends only when somebody ends it",
+      "A contract was deleted that nobody asked to end.",
+      lost?.email,
+    );
+}
+
+const WAITING = `
+  SELECT id::text, 'gift ' || status AS what, email FROM donations WHERE status IN ('pending', 'unknown')
+  UNION ALL SELECT id::text, 'refund ' || status, NULL FROM refunds WHERE status IN ('pending', 'unknown')
+  UNION ALL SELECT id::text, 'recurring gift ' || status, payer->>'email' FROM recurring_gifts
+    WHERE status IN ('pending', 'cancelling') OR id IN (SELECT recurring_gift_id FROM recurring_changes)`;
+
+async function checkStuckThings(life, items) {
+  const refuse = (why: string, email?: string) => {
+    throw new Breach("whatever is stuck is mailed", why, email);
+  };
+  const open = items.filter((item) => item.open);
+  const waiting = await rows(WAITING);
+  for (const { id, what, email } of waiting)
+    if (life.waitedYesterday.has(id + what) && !open.some(({ subject }) => subject === id))
+      refuse(`A ${what} has waited for a day, and is on no list.`, email);
+  life.waitedYesterday = new Set(waiting.map(({ id, what }) => id + what));
+
+  if (life.mailbox.trouble || Date.now() - life.weather.mailWorkedSince < DAY) return;
+  for (const { kind, createdAt } of open) {
+    const mailedSince = Math.max(createdAt.getTime(), Date.now() - 8 * DAY);
+    if (Date.now() - createdAt.getTime() >= DAY && life.mailbox.lastDigestAt < mailedSince)
+      refuse(
+        `An item of the kind ${kind} is open, and no digest has been accepted since ${dayOf(mailedSince)}.`,
+      );
+  }
+}
+
+export async function checkDay(life) {
+  checkNewCharges(life);
+  const items = await rows(`
+    SELECT kind, subject, settled_at IS NULL AS open, item.created_at AS "createdAt", invoice_number AS invoice, subscription_id AS contract
+    FROM attention_items item LEFT JOIN donations g ON g.id = donation_id LEFT JOIN recurring_gifts r ON r.id = item.recurring_gift_id
+    WHERE settled_at IS NULL OR kind IN ('only_at_gateway', 'mail_refused')`);
+  await checkBooks(life, items);
+  await checkStandingGifts(life, items);
+  await checkStuckThings(life, items);
+}
+
+/** After some calm days: every charge ever made is looked at again, and the books hold no gift that wasn't one. */
+export async function checkAtTheEnd(life) {
+  for (const pnRef of life.charges.keys()) life.watched.set(pnRef, 0);
+  await checkDay(life);
+  const paid = await rows(
+    `SELECT transaction_id AS "pnRef", email FROM donations WHERE status IN ('succeeded', 'refunded')`,
+  );
+  const invented = paid.find(({ pnRef }) => !life.charges.has(pnRef));
+  if (invented)
+    throw new Breach(
+      "in the books once",
+      `Transaction ${invented.pnRef} is booked, but no donor of ours paid it.`,
+      invented.email,
+    );
+  if (life.watched.size + life.waitedYesterday.size > 0)
+    throw new Breach(
+      "whatever is stuck is mailed",
+      `Calm days did not settle ${[...life.watched.keys(), ...life.waitedYesterday]}.`,
+    );
+}

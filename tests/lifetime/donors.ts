@@ -1,0 +1,189 @@
+// What donors do, through the operations that the giving page and their own page call.
+import { randomUUID } from "node:crypto";
+import { tokenizeCard } from "@/lib/cards/tokenize-card";
+import { give } from "@/lib/donations/give";
+import { db } from "@/lib/platform/db";
+import { Refusal } from "@/lib/platform/refusal";
+import { cancelRecurringGift } from "@/lib/recurring/cancel-recurring-gift";
+import { changeRecurringGift } from "@/lib/recurring/change-recurring-gift";
+import { ADDRESS, cardNumber } from "../support/client";
+import { allowRenewals, type Agreement } from "./agreements";
+import { DAY, dayOf, MINUTE, pass, SECOND } from "./clock";
+import { newDice } from "./dice";
+import { workFor } from "./worker";
+
+/** Each donor does something about this often. */
+const DAYS_BETWEEN_ACTS = 150;
+const dollars = (cents: number) => (cents / 100).toFixed(2);
+
+/** Undefined when the product refuses, which promises that nothing changed. */
+export const unlessRefused = <T>(work: Promise<T>) =>
+  work.catch((error) => (error instanceof Refusal ? undefined : Promise.reject(error)));
+
+export function newDonors(life, count: number) {
+  const { org, agreements, note } = life;
+  const dice = newDice(life.seed, "donors");
+  // The mail service refuses a few of the addresses.
+  const emails = Array.from(
+    { length: count },
+    (_, at) => `${at % 40 === 7 ? "gone" : "donor"}${at}@example.org`,
+  );
+  const address = (email: string) => `192.0.2.${emails.indexOf(email) % 250}`;
+  const localDay = () => new Date().toLocaleDateString("en-CA", { timeZone: org.timeZone });
+  const actor = { orgId: org.id, name: "the donor" };
+
+  async function typeCard(agreement: Agreement) {
+    const expiry = dayOf(Date.now() + dice.between(40, 1500) * DAY);
+    const serial = dice.chance(0.7) ? emails.indexOf(agreement.email) : dice.between(1000, 999_999);
+    const card = {
+      ...{ orgId: String(org.id), cvv: "123", nameOnCard: "Made Up", billingZip: "30101" },
+      ...{ expiryYear: expiry.slice(0, 4), expiryMonth: expiry.slice(5, 7) },
+      cardNumber: cardNumber(serial, dice.chance(0.04) ? "400099" : "411111"),
+    };
+    const outcome = await unlessRefused(tokenizeCard(card, address(agreement.email)));
+    if (outcome?.kind !== "ok") return undefined;
+    agreement.tokens.push(outcome.value.token);
+    life.agreementOf.set(outcome.value.token, agreement);
+    return outcome.value.token;
+  }
+
+  /** Fills in the form afresh. Gives a function that presses the button, and may press it again. */
+  async function fillForm(agreement: Agreement, startDate?: string) {
+    const { email, frequency, saleCents } = agreement;
+    const token = await typeCard(agreement);
+    const body = {
+      ...{ orgId: String(org.id), token, amount: dollars(saleCents), idempotencyKey: randomUUID() },
+      donor: { firstName: "Made", lastName: "Up", email },
+      ...(frequency && { isRecurring: true, frequency, startDate, billingAddress: ADDRESS }),
+    };
+    return async (what: string) => {
+      await pass(SECOND);
+      const status = (token && (await unlessRefused(give(body, address(email))))?.status) ?? "refused";
+      note(
+        what,
+        `${saleCents} cents ${frequency ?? "once"}${startDate ? ` from ${startDate}` : ""}: ${status}`,
+        email,
+      );
+      return status;
+    };
+  }
+
+  async function giveGift(email: string, frequency: Agreement["frequency"]) {
+    const cents = dice.chance(0.3) ? 2500 : dice.between(500, 40_000);
+    const startDate =
+      frequency && dice.chance(0.2) ? dayOf(Date.now() + dice.between(2, 45) * DAY) : undefined;
+    const agreement: Agreement = {
+      ...{ email, frequency, tokens: [], cents, saleCents: cents, salesAllowed: Number(!startDate) },
+      ...{ mayRenew: true, firstDay: startDate ?? localDay(), askedOn: localDay() },
+    };
+    agreements.push(agreement);
+    const press = await fillForm(agreement, startDate);
+    let status = await press("gift");
+    if (dice.chance(0.15)) await press("button pressed twice");
+    if (status === "confirming") {
+      if (dice.chance(0.5)) await (await fillForm(agreement, startDate))("impatient second gift");
+      await workFor(20 * MINUTE);
+      status = await press("outcome looked up");
+    }
+    if (["succeeded", "scheduled", "confirming"].includes(status) || dice.chance(0.3)) return;
+    // Told that nothing was charged, they ask for a second charge, but still for one recurring gift.
+    agreement.salesAllowed += Number(!startDate && status === "failed");
+    await (
+      await fillForm(agreement, startDate)
+    )("second try");
+  }
+
+  const onTheirPage = ({ tokens }: Agreement) =>
+    db().recurringGift.findFirst({
+      where: { cardToken: { in: tokens }, status: { not: "failed" } },
+      include: { change: true },
+      orderBy: { createdAt: "desc" },
+    });
+
+  /** A request that lowers what may be charged binds once it is confirmed. One that raises it counts at once. */
+  async function hearBack(agreement: Agreement) {
+    const { kind, cents } = agreement.awaiting;
+    const gift = await onTheirPage(agreement);
+    if (gift.change || gift.status === "cancelling") return;
+    agreement.awaiting = undefined;
+    if (kind === "amount" && gift.amountCents === cents) agreement.cents = cents;
+    if (["paused", "cancelled"].includes(gift.status) && kind !== "amount" && kind !== "card")
+      agreement.mayRenew = false;
+    if (kind === "resume" && gift.status === "active") agreement.mayRest = false;
+  }
+
+  async function change(agreement: Agreement, gift, kind: string) {
+    const cents = kind === "amount" ? dice.between(500, 40_000) : undefined;
+    const request = {
+      kind,
+      amount: cents && dollars(cents),
+      token: kind === "card" && (await typeCard(agreement)),
+    };
+    const told = await unlessRefused(
+      kind === "cancel" ? cancelRecurringGift(actor, gift) : changeRecurringGift(actor, gift, request),
+    );
+    const detail = `contract ${gift.subscriptionId}, ${gift.status}${cents ? `, to ${cents} cents` : ""}`;
+    note(
+      kind === "amount" || kind === "card" ? `new ${kind}` : kind,
+      `${detail}: ${told?.status ?? told ?? "refused"}`,
+      agreement.email,
+    );
+    if (!told) return;
+    agreement.awaiting = { kind, cents };
+    if (kind === "amount") agreement.cents = Math.max(agreement.cents, cents);
+    if (kind === "cancel") agreement.mayEnd = true;
+    if (kind === "pause") agreement.mayRest = agreement.everPaused = true;
+    if (kind === "resume" && !agreement.mayRenew) allowRenewals(agreement, dayOf());
+    await hearBack(agreement);
+  }
+
+  const CHOICES = {
+    active: { pause: 25, "pause and resume": 15, amount: 20, card: 10, cancel: 30 },
+    failing: { card: 60, pause: 10, "pause and resume": 10, amount: 5, cancel: 15 },
+    paused: { resume: 65, amount: 10, card: 10, cancel: 15 },
+    suspended: { "card and resume": 55, resume: 15, cancel: 30 },
+    pending: { cancel: 1 },
+  };
+
+  async function manage(agreement: Agreement) {
+    const choices = CHOICES[(await onTheirPage(agreement))?.status];
+    for (const kind of choices ? dice.weighted(choices).split(" and ") : []) {
+      await pass(SECOND);
+      await change(agreement, await onTheirPage(agreement), kind);
+    }
+  }
+
+  const standing = () => agreements.filter(({ stood, mayEnd }) => stood && !mayEnd);
+  const anyFrequency = () => dice.weighted({ weekly: 15, monthly: 70, yearly: 15 });
+  let arrived = 0;
+
+  return {
+    /** One visit's worth, of which there are two a day. */
+    async act() {
+      // The last days of a month are where schedules go wrong, so more gifts begin then.
+      const isMonthEnd = dayOf(Date.now() + 3 * DAY).slice(8) <= "03";
+      for (let left = dice.times(count / (isMonthEnd ? 150 : 600)); left > 0 && arrived < count; left--)
+        await giveGift(emails[arrived++], dice.chance(0.5) ? anyFrequency() : null);
+
+      for (let left = dice.times(count / DAYS_BETWEEN_ACTS / 2); left > 0 && arrived > 0; left--) {
+        const act = dice.weighted({ once: 25, recurring: isMonthEnd ? 40 : 12, manage: 55, overdraw: 8 });
+        const agreement = dice.pick(standing());
+        // Half of the new recurring gifts are a donor's second.
+        const email = agreement && dice.chance(0.5) ? agreement.email : emails[dice.between(0, arrived - 1)];
+        if (act === "once" || act === "recurring")
+          await giveGift(email, act === "once" ? null : anyFrequency());
+        else if (agreement && act === "manage") await manage(agreement);
+        else if (agreement) life.portal.overdraw(agreement, dice.between(3, 50));
+      }
+
+      // A declined renewal brings its donor to their page sooner.
+      for (const contract of Object.values(life.merchant.contracts)) {
+        const agreement = life.agreementOf.get(contract.token);
+        if (agreement && contract.failures > 0 && dice.chance(0.015)) await manage(agreement);
+      }
+    },
+    async readTheirPages() {
+      for (const agreement of agreements) if (agreement.awaiting) await hearBack(agreement);
+    },
+  };
+}

@@ -1,0 +1,143 @@
+// Plays years of one organization's giving, and checks the promises after every day. See docs/testing.md.
+import { createHash } from "node:crypto";
+import { closePastDays } from "@/simulator/billing";
+import { Breach, type Agreement } from "./agreements";
+import { checkAtTheEnd, checkDay, checkNewCharges } from "./checks";
+import { DAY, HOUR, MINUTE, moveTo } from "./clock";
+import { newDice } from "./dice";
+import { newDonors } from "./donors";
+import { install } from "./installation";
+import { newPortal } from "./portal";
+import { newStaff } from "./staff";
+import { newWeather } from "./weather";
+import { shift } from "./worker";
+
+/** Even half a year from here has a New Year, a 29 February and a change to summer time. */
+const START = Date.parse("2027-12-10T00:00:00Z");
+const ZONES = [
+  "America/New_York",
+  "America/Los_Angeles",
+  "America/Chicago",
+  "Pacific/Honolulu",
+  "Pacific/Guam",
+];
+/** In UTC. The first is the evening before in America; the second follows the gateway's billing run. */
+const VISITS = [3 * HOUR + 30 * MINUTE, 16 * HOUR + 5 * MINUTE];
+const CALM_DAYS_AT_THE_END = 5;
+const HISTORY_SHOWN = 60;
+
+function newLife(seed: number, installation) {
+  const life = {
+    ...installation,
+    seed,
+    history: [] as { at: number; what: string; detail: string; email?: string }[],
+    agreements: [] as Agreement[],
+    agreementOf: new Map<string, Agreement>(),
+    /** Our donors' approved charges, by transaction; those that the books must yet show rightly, and since when. */
+    charges: new Map(),
+    watched: new Map<string, number>(),
+    /** Charges that went on the attention list instead of into the books. */
+    flagged: new Set<string>(),
+    refundsAsked: new Map<number, number>(),
+    restores: [] as { from: number; to: number }[],
+    waitedYesterday: new Set<string>(),
+    ledgerRead: 0,
+    note: (what: string, detail: string, email?: string) =>
+      life.history.push({ at: Date.now(), what, detail, email }),
+    watch: (pnRef) => life.charges.has(String(pnRef)) && life.watched.set(String(pnRef), Date.now()),
+    allowRefund: (pnRef: number, cents: number) =>
+      life.refundsAsked.set(pnRef, (life.refundsAsked.get(pnRef) ?? 0) + cents),
+  };
+  life.portal = newPortal(life);
+  life.weather = newWeather(life);
+  life.foreignContract = life.portal.addForeignContract();
+  return life;
+}
+
+async function restore(life, backedUpAt: number) {
+  await life.restore();
+  life.restores.push({ from: backedUpAt, to: Date.now() });
+  life.note("restore", "of last week's backup");
+  for (const { pnRef, originalPnRef, at } of life.merchant.ledger)
+    if (at > backedUpAt - 7 * DAY) life.watch(originalPnRef ?? pnRef);
+  life.waitedYesterday.clear();
+  for (const agreement of life.agreements) {
+    // A request that had not reached the gateway is lost with the database. A pause in the backup is made again.
+    agreement.awaiting = undefined;
+    agreement.mayRest ||= agreement.everPaused;
+  }
+}
+
+async function playDays(life, days: number, donorCount: number, onYear) {
+  const dice = newDice(life.seed, "restores");
+  const [donors, staff] = [newDonors(life, donorCount), newStaff(life)];
+  let backup = { day: dice.between(60, 150), at: 0 };
+  for (let day = 0; day < days + CALM_DAYS_AT_THE_END; day++) {
+    const isLived = day < days;
+    for (const [visit, time] of VISITS.entries()) {
+      await moveTo(START + day * DAY + time);
+      if (visit === 1) closePastDays(life.merchant);
+      checkNewCharges(life);
+      if (isLived) {
+        life.weather.turn();
+        if (visit === 0 && day === backup.day + 7) {
+          await restore(life, backup.at);
+          backup = { day: day + dice.between(200, 500), at: 0 };
+        }
+        life.portal.act(life.weather.isCalm());
+        await donors.act();
+        await staff.act();
+        checkNewCharges(life);
+        if (visit === 0 && day === backup.day) backup.at = await life.backUp().then(Date.now);
+      } else if (day === days && visit === 0) {
+        life.weather.calmDown();
+        life.weather.mendMail();
+      }
+      await shift(visit === 1);
+      await donors.readTheirPages();
+    }
+    await checkDay(life);
+    life.world.received = [];
+    if (day % 30 === 0) await life.vacuum();
+    if (day % 365 === 364) onYear((day + 1) / 365);
+  }
+  await checkAtTheEnd(life);
+}
+
+function report(life, error: Error): string {
+  const email = error instanceof Breach ? error.email : undefined;
+  const lines = life.history
+    .filter(
+      (line) =>
+        !email ||
+        line.email === email ||
+        (/^(gateway|mail|calm|restore)/.test(line.what) && line.at > Date.now() - 45 * DAY),
+    )
+    .slice(-HISTORY_SHOWN)
+    .map(
+      ({ at, what, detail, email: whose }) =>
+        `${new Date(at).toISOString().slice(0, 16)}  ${what}  ${detail}  ${email ? "" : (whose ?? "")}`,
+    );
+  const what = error instanceof Breach ? `"${error.check}" is broken. ${error.message}` : error.stack;
+  const when = `Seed ${life.seed} failed at ${new Date().toISOString()} (${life.org.timeZone})`;
+  return [`${when}: ${what}`, `What led to it${email ? `, for ${email}` : ""}:`, ...lines].join("\n");
+}
+
+export async function playLifetime({ seed, years, donors, onYear = () => undefined }) {
+  const life = newLife(seed, await install(START, ZONES[seed % ZONES.length]));
+  try {
+    const failure = await playDays(life, Math.round(years * 365.25), donors, onYear).catch((error) =>
+      report(life, error),
+    );
+    const counts = {
+      "email accepted": life.mailbox.accepted,
+      "charge listed, not booked": life.flagged.size,
+    };
+    for (const { what } of life.history) counts[what] = (counts[what] ?? 0) + 1;
+    // Two runs of a seed have the same digest.
+    const digest = createHash("sha256").update(JSON.stringify(life.history)).digest("hex").slice(0, 16);
+    return { failure, counts: Object.fromEntries(Object.entries(counts).sort()), digest };
+  } finally {
+    await life.remove();
+  }
+}
