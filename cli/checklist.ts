@@ -2,7 +2,7 @@ import { createInterface } from "node:readline";
 import { STATUS_WORDS, type StepResult } from "@/lib/checklist/report";
 import { productionWarning, runChecklist, type ChecklistOptions } from "@/lib/checklist/run-checklist";
 import type { TypedCard } from "@/lib/checklist/steps";
-import { withOrg } from "./installation";
+import { finishEvenIfInterrupted, withOrg } from "./installation";
 import type { JsonOption } from "./output";
 
 interface Options extends JsonOption {
@@ -47,12 +47,19 @@ async function askFirst(
 }
 
 export async function checklist(slug: string, options: Options): Promise<void> {
-  const onResult = ({ name, status, detail }: StepResult): void => {
-    if (!options.json) console.log(`${STATUS_WORDS[status].padEnd(8)} ${name}. ${detail}`);
-  };
-  const report = await withOrg(slug, async (org, actor) =>
-    runChecklist(actor, org, { ...(await askFirst(productionWarning(org), options)), onResult }),
-  );
+  const report = await withOrg(slug, async (org, actor) => {
+    const answers = await askFirst(productionWarning(org), options);
+    return finishEvenIfInterrupted((interrupted) => {
+      interrupted.onabort = () => console.error("Stopping, once what the checklist has made is undone.");
+      const onResult = ({ name, status, detail }: StepResult): void => {
+        const line = `${STATUS_WORDS[status].padEnd(8)} ${name}. ${detail}`;
+        if (!options.json) console.log(line);
+        // No report will be printed, and the clean-up's result must be seen.
+        else if (interrupted.aborted) console.error(line);
+      };
+      return runChecklist(actor, org, { ...answers, onResult, interrupted });
+    });
+  });
   console.log(
     options.json
       ? JSON.stringify(report)

@@ -21,6 +21,7 @@ const IGNORED_SETTINGS = [
   "NEXTAUTH_SECRET",
   "ENCRYPTION_KEYS",
   "SMTP_URL",
+  "MAIL_URL",
   "APP_URL",
   "SyntchProxySecret",
   "SYNTCH_PROXY_SECRET",

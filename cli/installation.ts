@@ -15,6 +15,8 @@ import { stopSignal } from "./signals";
 /** How often a running process looks for a rotated key in the data directory. */
 export const KEY_POLL_MS = 1000;
 
+export const OPERATOR = "the operator";
+
 export interface Installation {
   /** The keys are the data directory's own, not the environment's. */
   generatedKeys: boolean;
@@ -63,6 +65,14 @@ export async function openInstallation(): Promise<Installation> {
   return { ...opened, abandon, close: () => flushCallLog().then(closeDatabase).then(abandon) };
 }
 
+const interruption = new AbortController();
+let mustFinish: Promise<unknown> | undefined;
+
+/** Ctrl-C tells `work` to stop and waits for it, since it has something to undo. */
+export function finishEvenIfInterrupted<T>(work: (interrupted: AbortSignal) => Promise<T>): Promise<T> {
+  return (mustFinish = work(interruption.signal)) as Promise<T>;
+}
+
 /** For a command that does one job and ends. It logs only when LOG_LEVEL asks, and then to standard error. */
 export async function withInstallation<T>(
   work: (installation: Installation) => Promise<T>,
@@ -71,12 +81,18 @@ export async function withInstallation<T>(
   logTo(pino.destination(2), "silent");
   const interrupted = stopSignal();
   const installation = await openInstallation();
-  // A transaction that is under way would keep the pool from closing; ending the process rolls it back.
-  void interrupted.then(installation.abandon).then(() => process.exit(130));
+  const leaving = interrupted.then(async () => {
+    interruption.abort();
+    await Promise.allSettled([mustFinish]);
+    // A transaction that is under way would keep the pool from closing; ending the process rolls it back.
+    await installation.abandon();
+    process.exit(130);
+  });
   try {
     if (migrateFirst) await migrate();
     return await work(installation);
   } finally {
+    if (interruption.signal.aborted) await leaving;
     await installation.close();
   }
 }
@@ -84,6 +100,6 @@ export async function withInstallation<T>(
 export function withOrg<T>(slug: string, work: (org: Organization, actor: Actor) => Promise<T>): Promise<T> {
   return withInstallation(async () => {
     const org = await orgBySlug(slug);
-    return work(org, { orgId: org.id, name: "the operator" });
+    return work(org, { orgId: org.id, name: OPERATOR });
   });
 }

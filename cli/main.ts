@@ -43,6 +43,16 @@ org
   .addOption(json)
   .action(async (options) => (await import("./org-create")).orgCreate(options));
 org
+  .command("invite")
+  .description("print a link by which somebody joins an organization, as when the first owner's is lost")
+  .argument(...slug)
+  .requiredOption("--email <email>", "who is invited")
+  .addOption(
+    new Option("--role <role>", "what they may do").choices(["owner", "finance", "viewer"]).default("owner"),
+  )
+  .addOption(json)
+  .action(async (name, options) => (await import("./org-invite")).orgInvite(name, options));
+org
   .command("gateway")
   .description("set an organization's gateway")
   .argument(...slug)
@@ -50,6 +60,13 @@ org
   .addOption(json)
   .action(async (name, options) => (await import("./org-gateway")).orgGateway(name, options));
 
+program
+  .command("user")
+  .description("help somebody who can't sign in")
+  .command("reset-two-step")
+  .description("turn off a user's two-step sign-in, and lift the wait after too many tries")
+  .argument("<email>", "the user's email address")
+  .action(async (email) => (await import("./user-reset-two-step")).userResetTwoStep(email));
 program
   .command("api-key")
   .description("manage API keys")

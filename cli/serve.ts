@@ -7,6 +7,8 @@ import { stopSignal } from "./signals";
 /** Migrates, starts the services in order, and on a signal stops them in the opposite order. */
 export async function serve(starters: (() => Promise<Service>)[], onReady: () => void): Promise<void> {
   const stopping = stopSignal();
+  // Ending the process over a library's stray promise would cut off the charges that are under way.
+  process.on("unhandledRejection", (err) => log().error({ err }, "A failure was not handled"));
   const installation = await openInstallation();
   const services: Service[] = [];
   try {

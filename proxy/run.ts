@@ -12,6 +12,8 @@ export async function runProxy(): Promise<void> {
   await once(server, "listening");
   log({ msg: `The proxy is listening on port ${port}`, target: settings.target.href });
   await Promise.race([once(process, "SIGTERM"), once(process, "SIGINT")]);
+  // A connection that is never idle gets one more answer. Cutting a call off would leave its charge in doubt.
+  server.prependListener("request", (_, response) => response.setHeader("Connection", "close"));
   const sweep = setInterval(() => server.closeIdleConnections(), 100);
   await once(server.close(), "close");
   clearInterval(sweep);

@@ -2,16 +2,15 @@
 // sets the security headers, and lets requests finish before stopping.
 import { once } from "node:events";
 import http, { type IncomingMessage, type ServerResponse } from "node:http";
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Service } from "@/lib/jobs/worker";
 import { withCorrelation } from "@/lib/platform/correlation";
 import { env } from "@/lib/platform/env";
 import { log } from "@/lib/platform/log";
 import { metrics } from "@/lib/platform/metrics";
 import { packageFile } from "@/lib/platform/package-root";
-import { requestsInFlight } from "@/lib/platform/rush";
 import { clientAddress } from "@/lib/risk/client-address";
 import { bodyFits, bodyLimit, refuseBody } from "./body-limit";
+import { serveUntilDrained } from "./drain";
 import { answerFromCache, givingPageAt } from "./giving-page-cache";
 import { securityHeaders } from "./security-headers";
 
@@ -33,11 +32,12 @@ function isDecodable(path: string): boolean {
 }
 
 function rewriteHeaders({ headers, socket }: IncomingMessage): void {
+  const { CLIENT_ADDRESS_HEADER: own, TRUSTED_PROXY_HOPS } = env();
   // Overwritten, so that whatever reads it later gets the one address that we believe.
   headers["x-forwarded-for"] = clientAddress(
     socket.remoteAddress ?? "",
-    headers["x-forwarded-for"]?.toString(),
-    env().TRUSTED_PROXY_HOPS,
+    headers[own ?? "x-forwarded-for"]?.toString(),
+    own ? TRUSTED_PROXY_HOPS || 1 : TRUSTED_PROXY_HOPS,
   );
   // Next compares a server action's origin with this, and a reverse proxy may have changed the Host.
   headers["x-forwarded-host"] =
@@ -81,27 +81,18 @@ export async function startWeb(dev: boolean): Promise<Service> {
     await handle(request, response);
   }
 
-  // Tracked apart from connections: a charge goes on after its donor has hung up.
-  const inFlight = requestsInFlight();
-  server.on("request", (request, response) => {
-    const work = withCorrelation((id) => serve(request, response, id))
-      .catch((err: unknown) => {
-        log().error({ err }, "A request failed");
-        response.destroy();
-      })
-      .finally(() => inFlight.delete(work));
-    inFlight.add(work);
-  });
+  const drain = serveUntilDrained(server, (request, response) =>
+    withCorrelation((id) => serve(request, response, id)).catch((err: unknown) => {
+      log().error({ err }, "A request failed");
+      response.destroy();
+    }),
+  );
   await once(server.listen({ port: PORT, host: HOST, backlog: 4096 }), "listening");
 
   return {
     ended: once(server, "error"),
     async stop() {
-      server.close();
-      while (inFlight.size > 0) await Promise.all(inFlight);
-      // The last answers are still being written.
-      await sleep(100);
-      server.closeAllConnections();
+      await drain();
       await app.close();
     },
   };

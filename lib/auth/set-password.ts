@@ -5,18 +5,19 @@ import { db, transaction, type Tx } from "@/lib/platform/db";
 import { mailJob, queue } from "@/lib/platform/queue";
 import { parseOrRefuse } from "@/lib/platform/refusal";
 import { addressGroup } from "@/lib/risk/client-address";
-import { countTry, throttle } from "@/lib/risk/throttle";
+import { countTry, liftThrottle, throttle } from "@/lib/risk/throttle";
 import * as z from "zod/mini";
 import { spendLink } from "./links";
 import { hashPassword } from "./passwords";
 
-/** Ends every sign-in of the user, and every reset link that is still out. */
+/** Ends every sign-in of the user, every reset link that is still out, and any wait for guesses at the old one. */
 export async function setPassword(email: string, password: string, tx: Tx = db()): Promise<void> {
   await tx.user.update({
     where: { email },
     data: { passwordHash: await hashPassword(password), sessions: { deleteMany: {} } },
   });
   await tx.link.deleteMany({ where: { email, purpose: "reset" } });
+  await liftThrottle("sign-in by account", email, tx);
 }
 
 /** Behaves alike whether or not the address is known: the worker finds that out, and mails only if it is. */

@@ -11,19 +11,32 @@ import { ROLES } from "./members";
 const personSchema = z.object({ email: emailField });
 const roleSchema = z.extend(personSchema, { role: z.enum(ROLES, "Choose a role.") });
 
+type Invitation = z.output<typeof roleSchema>;
+
+/** Replaces any earlier invitation of the same person, and gives the new one's token. */
+async function writeInvitation(tx: Tx, actor: Actor, { email, role }: Invitation): Promise<string> {
+  const { orgId } = actor;
+  if (await tx.membership.findFirst({ where: { orgId, user: { email } } }))
+    throw invalidField("email", "That person is already on the team.");
+  await tx.link.deleteMany({ where: { orgId, email, purpose: "invitation" } });
+  await audit(actor, "Invited a member", `${email} as ${role}`, tx);
+  return createLink("invitation", { orgId, email, role }, tx);
+}
+
 export async function invite(actor: Actor, typed: unknown): Promise<string> {
   const { email, role } = parseOrRefuse(roleSchema, typed);
-  const { orgId } = actor;
   await transaction(async (tx) => {
-    if (await tx.membership.findFirst({ where: { orgId, user: { email } } }))
-      throw invalidField("email", "That person is already on the team.");
-    await tx.link.deleteMany({ where: { orgId, email, purpose: "invitation" } });
     // Nobody gets this token. The row stands for the invitation, which can be withdrawn before its mail goes out.
-    await createLink("invitation", { orgId, email, role }, tx);
-    await queue([mailJob(randomUUID(), { kind: "invitation", orgId, email, role })], tx);
-    await audit(actor, "Invited a member", `${email} as ${role}`, tx);
+    await writeInvitation(tx, actor, { email, role });
+    await queue([mailJob(randomUUID(), { kind: "invitation", orgId: actor.orgId, email, role })], tx);
   });
   return email;
+}
+
+/** For the operator, who passes the link on: it needs no mail server, and nobody who can sign in. */
+export function inviteByLink(actor: Actor, typed: unknown): Promise<string> {
+  const invitation = parseOrRefuse(roleSchema, typed);
+  return transaction((tx) => writeInvitation(tx, actor, invitation));
 }
 
 /** `role` is what the member becomes; null removes them. Two owners can't demote each other at once. */

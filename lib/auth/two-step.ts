@@ -1,7 +1,9 @@
 import { Secret, TOTP } from "otpauth";
-import { db, query, sql, type User } from "@/lib/platform/db";
-import { invalidField, Refusal } from "@/lib/platform/refusal";
+import { audit } from "@/lib/history/audit";
+import { db, query, sql, transaction, type Tx, type User } from "@/lib/platform/db";
+import { found, invalidField, Refusal } from "@/lib/platform/refusal";
 import { randomCode, seal, sha256, unseal } from "@/lib/platform/secrets";
+import { liftThrottle } from "@/lib/risk/throttle";
 
 const RECOVERY_CODES = 10;
 
@@ -63,9 +65,26 @@ export async function confirmTwoStep(user: User, code: string): Promise<string[]
   return codes;
 }
 
-export async function endTwoStep(user: User): Promise<void> {
-  await db().user.update({
+export async function endTwoStep(user: User, tx: Tx = db()): Promise<void> {
+  await tx.user.update({
     where: { id: user.id },
     data: { totpEnabled: false, totpSecret: null, recoveryHashes: [] },
   });
+}
+
+/** For somebody who has lost both the app and the recovery codes. The phone may be in other hands, so sign-ins end. */
+export async function resetTwoStep(typedEmail: string, actorName: string): Promise<string> {
+  const email = typedEmail.trim().toLowerCase();
+  const user = found(
+    await db().user.findUnique({ where: { email }, include: { memberships: true } }),
+    "user",
+  );
+  await transaction(async (tx) => {
+    await endTwoStep(user, tx);
+    await tx.session.deleteMany({ where: { userId: user.id } });
+    await liftThrottle("sign-in by account", email, tx);
+    for (const { orgId } of user.memberships)
+      await audit({ orgId, name: actorName }, "Reset two-step sign-in", email, tx);
+  });
+  return email;
 }

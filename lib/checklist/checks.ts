@@ -4,14 +4,17 @@ import { lookUpInvoice } from "@/lib/donations/resolve-gift";
 import { gatewayFor } from "@/lib/gateways/gateway-for";
 import { providerOf } from "@/lib/gateways/registry";
 import { formatMoney } from "@/lib/input/money";
+import { allPages } from "@/lib/payments/pages";
+import type { RecurringGift } from "@/lib/platform/db";
+import { changeRecurringGift } from "@/lib/recurring/change-recurring-gift";
 import { findContracts } from "@/lib/recurring/contract-steps";
 import { recurringGiftById } from "@/lib/recurring/recurring-gift";
-import { failed, notRun, passed, type Run, type Step, type Verdict } from "./steps";
+import { checklistAmounts, failed, notRun, passed, type Run, type Step, type Verdict } from "./steps";
 
 const REPORT_TRIES = 5;
 const NO_GIFT = notRun("No gift was approved.");
 
-export async function readContractBack({ org, monthly }: Run): Promise<Verdict> {
+async function readContractBack({ org, monthly }: Run): Promise<Verdict> {
   const gift = await recurringGiftById(org.id, monthly?.recurringGiftId ?? "");
   const gateway = gatewayFor(org);
   const words = await providerOf(org)?.periodWords(org.id, gateway.account);
@@ -25,6 +28,29 @@ export async function readContractBack({ org, monthly }: Run): Promise<Verdict> 
     : failed(
         `Read back, the contract is ${contract ? `${formatMoney(contract.amountCents ?? 0)}, ${contract.frequency ?? "with no period"}` : "missing"}.`,
       );
+}
+
+async function listContracts({ org, monthly }: Run): Promise<Verdict> {
+  const key = monthly?.subscriptionId;
+  const gateway = gatewayFor(org);
+  const found = await allPages(
+    (page) => gateway.listContracts(null, page),
+    ({ contractKey }) => contractKey === key,
+  );
+  if (found.kind !== "ok")
+    return failed(`Recurring gifts would be billed, but not recorded. ${found.message}`);
+  return found.value.length > 0
+    ? passed(`The merchant’s list has contract ${key}, so its renewals will be noticed.`)
+    : failed(`The merchant’s list leaves out contract ${key}.`);
+}
+
+async function changeAmount({ org, actor, monthly }: Run): Promise<Verdict> {
+  const load = (): Promise<RecurringGift> => recurringGiftById(org.id, monthly?.recurringGiftId ?? "");
+  const cents = checklistAmounts(org).oneTime;
+  const said = await changeRecurringGift(actor, await load(), { kind: "amount", amount: formatMoney(cents) });
+  return (await load()).amountCents === cents
+    ? passed(`The contract was changed to ${formatMoney(cents)}.`)
+    : failed(said);
 }
 
 async function lookupByInvoice({ org, oneTime }: Run): Promise<Verdict> {
@@ -63,7 +89,12 @@ async function approvalCode({ org, oneTime }: Run): Promise<Verdict> {
 }
 
 export const CHECKS: Step[] = [
-  ["Period words", async (run) => run.contractCheck ?? notRun("No contract was created.")],
+  ["Period words", readContractBack],
   ["Lookup by invoice number", lookupByInvoice],
   ["The approval code", approvalCode],
+  ["The list of contracts", listContracts],
+  ["A change of amount", changeAmount],
 ];
+
+/** These are run early, before the last step deletes the contract. */
+export const NEED_THE_CONTRACT: Step[1][] = [readContractBack, listContracts, changeAmount];

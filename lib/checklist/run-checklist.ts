@@ -10,7 +10,7 @@ import { Refusal } from "@/lib/platform/refusal";
 import { cancelRecurringGift } from "@/lib/recurring/cancel-recurring-gift";
 import { describeRecurring, recurringGiftById } from "@/lib/recurring/recurring-gift";
 import { refundGift } from "@/lib/refunds/refund-gift";
-import { CHECKS, readContractBack } from "./checks";
+import { CHECKS, NEED_THE_CONTRACT } from "./checks";
 import type { ChecklistReport, StepResult } from "./report";
 import {
   checklistAmounts,
@@ -37,6 +37,8 @@ export interface ChecklistOptions {
   /** Somebody has agreed to `productionWarning`. */
   confirmed: boolean;
   onResult: (result: StepResult) => void;
+  /** Skips to the clean-up after the step that is under way. */
+  interrupted?: AbortSignal;
 }
 
 /** What must be agreed to first; null in sandbox mode. */
@@ -104,14 +106,31 @@ export async function runChecklist(
     return { name, ...verdict };
   };
 
+  const unlessInterrupted = async (perform: Step[1]): Promise<Verdict> =>
+    options.interrupted?.aborted ? notRun("The checklist was stopped.") : attempt(run, perform);
+
+  const early = new Map<Step[1], Verdict>();
   const steps: StepResult[] = [];
   for (const [name, perform] of STEPS) {
     const stopped = steps.some(({ status }) => status === "failed") || steps[0]?.status === "not_run";
-    steps.push(record(name, stopped ? notRun("An earlier step did not pass.") : await attempt(run, perform)));
-    if (run.monthly?.subscriptionId) run.contractCheck ??= await attempt(run, readContractBack);
+    steps.push(
+      record(
+        name,
+        stopped && !options.interrupted?.aborted
+          ? notRun("An earlier step did not pass.")
+          : await unlessInterrupted(perform),
+      ),
+    );
+    if (!run.monthly?.subscriptionId) continue;
+    for (const check of NEED_THE_CONTRACT)
+      if (!early.has(check)) early.set(check, await unlessInterrupted(check));
   }
   const checks: StepResult[] = [];
-  for (const [name, perform] of CHECKS) checks.push(record(name, await attempt(run, perform)));
+  for (const [name, perform] of CHECKS) {
+    const earlier =
+      NEED_THE_CONTRACT.includes(perform) && (early.get(perform) ?? notRun("No contract was created."));
+    checks.push(record(name, earlier || (await unlessInterrupted(perform))));
+  }
   const cleanup = record("Voiding the gifts and deleting the contract", await attempt(run, cleanUp));
 
   const statuses = [...steps, ...checks, cleanup].map(({ status }) => status);

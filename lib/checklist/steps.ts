@@ -32,8 +32,6 @@ export interface Run {
   oneTime?: GiftAnswer;
   monthly?: GiftAnswer;
   decline?: GiftAnswer;
-  /** What reading the contract back showed, noted before it is deleted. */
-  contractCheck?: Verdict;
 }
 
 export type Verdict = Omit<StepResult, "name">;

@@ -1,9 +1,10 @@
 import { Logger, run, type RunnerOptions } from "graphile-worker";
 import { closeMail } from "@/lib/mail/by-smtp";
 import { sendWhatWaited } from "@/lib/mail/messages";
-import { createPool } from "@/lib/platform/db";
+import { createPool, isDirect } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
 import { fullLanes } from "./lanes";
+import { patientPool } from "./patient-pool";
 import { CRONTAB, MAIL_TASKS, TASKS } from "./tasks";
 import { requeueUnfinished } from "./upkeep";
 
@@ -26,7 +27,9 @@ function inBatches(size: number, ttl: number): RunnerOptions["preset"] {
 export async function startWorker(): Promise<Service> {
   // A pool of its own, so that polling never takes a connection from a gift. Left to its statistics, which lag
   // behind a burst, PostgreSQL would sort the whole queue to find the next job.
-  const pgPool = createPool(5, "-c enable_seqscan=off -c enable_sort=off");
+  const ownPool = createPool(5, ["enable_seqscan", "enable_sort"]);
+  const stopping = new AbortController();
+  const pgPool = patientPool(ownPool, stopping.signal);
   const logger = new Logger(() => (level, message) => {
     // Both are small on purpose: tasks don't use the pool, and a large batch would overfill a lane.
     if (["error", "warning"].includes(level) && !/maxPoolSize|job batch size/.test(message))
@@ -37,7 +40,13 @@ export async function startWorker(): Promise<Service> {
   // Or the restart that follows a correction of the mail settings.
   await sendWhatWaited();
   // A wake-up that comes during a rest is lost, so polling is frequent.
-  const common = { pgPool, logger, noHandleSignals: true, pollInterval: 2 * REST_MS };
+  const common = {
+    pgPool,
+    logger,
+    noHandleSignals: true,
+    noPreparedStatements: !isDirect(),
+    pollInterval: 2 * REST_MS,
+  };
   const runners = [
     await run({
       ...common,
@@ -59,13 +68,14 @@ export async function startWorker(): Promise<Service> {
   return {
     ended: Promise.race(runners.map((runner) => runner.promise)),
     async stop() {
+      stopping.abort();
       await Promise.all(
         runners.map((runner) =>
           runner.stop().catch((err: unknown) => log().warn({ err }, "The worker did not stop cleanly")),
         ),
       );
       closeMail();
-      await pgPool.end();
+      await ownPool.end();
     },
   };
 }

@@ -15,13 +15,31 @@ export const { sql, join: joinSql, empty: noSql } = Prisma;
 /** Long enough to ride out a burst, short enough that a dead database becomes an error. */
 const CONNECTION_WAIT_MS = 20_000;
 
-export function createPool(size: number, settings = ""): pg.Pool {
+const database = shared("database", () => ({ isDirect: false }));
+
+/** False behind a pooler such as PgBouncer, which may give each statement another connection. */
+export function isDirect(): boolean {
+  return database.isDirect;
+}
+
+/** Settings are made after connecting, since PgBouncer refuses them in the start-up message. */
+async function setUp(client: pg.ClientBase, switchedOff: string[]): Promise<void> {
+  const { rows } = await client.query<{ pid: number }>("SELECT pg_backend_pid() AS pid");
+  // A pooler makes up the process id that it greets us with.
+  database.isDirect = "processID" in client && client.processID === rows[0]?.pid;
+  // It keeps a time zone for each client, but would pass any other setting on to strangers.
+  const tuning = database.isDirect ? ["jit", ...switchedOff].map((name) => `SET ${name} = off`) : [];
+  await client.query(["SET TIME ZONE 'UTC'", ...tuning].join(";"));
+}
+
+/** `switchedOff` names planner settings. */
+export function createPool(size: number, switchedOff: string[] = []): pg.Pool {
   const created = new pg.Pool({
     connectionString: requiredEnv("DATABASE_URL"),
     max: size,
     connectionTimeoutMillis: CONNECTION_WAIT_MS,
     idleTimeoutMillis: 60_000,
-    options: `-c TimeZone=UTC -c jit=off ${settings}`,
+    onConnect: (client) => setUp(client, switchedOff),
   });
   // Without both listeners, a database restart would end the process.
   created.on("error", (err) => log().warn({ err }, "Lost an idle database connection"));
@@ -50,6 +68,7 @@ const statementNames = new Map<string, string>();
 
 /** `query` for the statements that every gift runs: each connection plans them once. */
 export async function preparedQuery<Row>(statement: Sql): Promise<Row[]> {
+  if (!isDirect()) return query(statement);
   const { text, values } = statement;
   let name = statementNames.get(text);
   if (!name) statementNames.set(text, (name = createHash("sha1").update(text).digest("hex")));

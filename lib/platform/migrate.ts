@@ -32,10 +32,13 @@ async function apply(client: PoolClient, name: string): Promise<void> {
  * Processes that start together take turns, so each migration runs once. Returns the names it applied.
  */
 export async function migrate(upTo?: string): Promise<string[]> {
-  const client = await pool().connect();
+  const turn = await pool().connect();
+  let client: PoolClient | undefined;
   try {
-    await client.query(`SELECT pg_advisory_lock(${MIGRATION_LOCK})`);
+    // A transaction's lock, since behind a pooler a session's may be left on somebody else's connection.
+    await turn.query(`BEGIN; SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`);
     await runMigrations({ pgPool: pool(), logger: new Logger(() => () => undefined) });
+    client = await pool().connect();
     await client.query(`CREATE TABLE IF NOT EXISTS _prisma_migrations (
       id varchar(36) PRIMARY KEY, checksum varchar(64) NOT NULL, finished_at timestamptz,
       migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
@@ -47,10 +50,11 @@ export async function migrate(upTo?: string): Promise<string[]> {
       (name) => !rows.some((row) => row.name === name) && (upTo === undefined || name <= upTo),
     );
     for (const name of due) await apply(client, name);
-    await client.query(`SELECT pg_advisory_unlock(${MIGRATION_LOCK})`);
+    await turn.query("COMMIT");
     return due;
   } finally {
-    // Closing the connection also rolls back a migration that failed, and frees the lock.
-    client.release(true);
+    // Closing the connections also rolls back a migration that failed, and frees the lock.
+    client?.release(true);
+    turn.release(true);
   }
 }

@@ -23,7 +23,7 @@ export interface Attempt {
   orgId: number;
   address: string;
   cardHash: string;
-  /** It came with a proof of work, so the organization's limit does not hold it back. */
+  /** It came with a proof of work, which lifts the organization's limit and raises the address's. */
   proved: boolean;
 }
 
@@ -40,7 +40,8 @@ function limitsOf({ orgId, proved }: Attempt, own: Limit[]): { keys: string[]; e
   return { keys: all.map(({ key }) => key), enforced: proved ? own : all };
 }
 
-async function refuse({ orgId }: Attempt, obstacle: Obstacle): Promise<never> {
+async function refuse({ orgId, proved }: Attempt, obstacle: Obstacle): Promise<never> {
+  if (obstacle.key.startsWith("address:") && !proved) throw challengeRefusal(obstacle.retryAfter);
   if (obstacle.key !== organizationLimit(orgId).key) throw tooManyTries(obstacle.retryAfter);
   await startChallenge(orgId);
   throw challengeRefusal();
@@ -49,7 +50,10 @@ async function refuse({ orgId }: Attempt, obstacle: Obstacle): Promise<never> {
 export async function admitCard(attempt: Attempt): Promise<void> {
   const { orgId } = attempt;
   const card = cardLimit(orgId, attempt.cardHash);
-  const { keys, enforced } = limitsOf(attempt, [...addressLimits(orgId, attempt.address), card]);
+  const { keys, enforced } = limitsOf(attempt, [
+    ...addressLimits(orgId, attempt.address, attempt.proved),
+    card,
+  ]);
   const [obstacle] = await preparedQuery<Obstacle>(
     sql`SELECT ${OBSTACLE} FROM admit_card(${orgId}, ${keys}, ${json(enforced)}, ${WINDOW_SECONDS}, ${card.key})`,
   );
@@ -73,7 +77,7 @@ async function release(orgId: number, keys: string[], outcome?: ChargeOutcome["k
 export async function admitCharge(attempt: Attempt, email: string): Promise<Release> {
   const { orgId } = attempt;
   const own = [
-    ...addressLimits(orgId, attempt.address),
+    ...addressLimits(orgId, attempt.address, attempt.proved),
     emailLimit(orgId, email),
     cardLimit(orgId, attempt.cardHash),
   ];

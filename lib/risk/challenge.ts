@@ -18,12 +18,13 @@ export function isChallenged(org: { challengeUntil: Date | null }): boolean {
   return org.challengeUntil !== null && org.challengeUntil > new Date();
 }
 
-export function challengeRefusal(): Refusal {
+/** `retryAfterSeconds` is for a client that sends no proof. */
+export function challengeRefusal(retryAfterSeconds = 1): Refusal {
   return new Refusal(
     429,
     "This page needs to check your browser first. Nothing was charged. Please try again.",
     {
-      retryAfterSeconds: 1,
+      retryAfterSeconds: Math.max(1, retryAfterSeconds),
       challengeRequired: true,
     },
   );

@@ -22,6 +22,9 @@ export interface Limit extends Allowance {
 const ALLOWANCES = {
   address: { base: 15, credit: 0.025, cap: 20, tokenized: 1200, cards: 600 },
   addressEverywhere: { base: 100, credit: 0.1 },
+  // With a proof of work, so that one person's declines don't lock out a congregation's Wi-Fi.
+  provedAddress: { base: 60, credit: 0.1, cap: 200, tokenized: 2400, cards: 1200 },
+  provedAddressEverywhere: { base: 300, credit: 0.1 },
   email: { base: 10, credit: 0.1, cap: 20 },
   card: { base: 10, credit: 0.5, cap: 100 },
   organization: { base: 70, credit: 0.1, tokenized: 3000 },
@@ -32,11 +35,11 @@ export function cardHash(number: string): string {
   return keyedHash(`card ${utcDay(new Date())}`, number).slice(0, 22);
 }
 
-export function addressLimits(orgId: number, address: string): Limit[] {
+export function addressLimits(orgId: number, address: string, proved: boolean): Limit[] {
   const group = addressGroup(address);
   return [
-    { key: `address:${orgId}:${group}`, ...ALLOWANCES.address },
-    { key: `address:${group}`, ...ALLOWANCES.addressEverywhere },
+    { key: `address:${orgId}:${group}`, ...ALLOWANCES[proved ? "provedAddress" : "address"] },
+    { key: `address:${group}`, ...ALLOWANCES[proved ? "provedAddressEverywhere" : "addressEverywhere"] },
   ];
 }
 

@@ -61,6 +61,18 @@ function removeCopy(dataDir: string): void {
   rmSync(copyNote(dataDir), { force: true });
 }
 
+/** PostgreSQL opens only the data of its own major version, and says so only in its log. */
+function assertSameMajor(dataDir: string, postgres: string): void {
+  const file = path.join(clusterFolder(dataDir), "data", "PG_VERSION");
+  const stored = existsSync(file) && readFileSync(file, "utf8").trim();
+  const own = /\d+/.exec(spawnSync(postgres, ["--version"], { encoding: "utf8" }).stdout ?? "")?.[0];
+  if (!stored || !own || stored === own) return;
+  throw new Error(
+    `The data in ${dataDir} is PostgreSQL ${stored}'s, and this release has PostgreSQL ${own}. Nothing was changed. ` +
+      "Run `almoner backup` with the release that made it, and `almoner restore` with this one, into a new data folder.",
+  );
+}
+
 export async function startCluster(dataDir: string, password: string, port: number): Promise<void> {
   const folder = clusterFolder(dataDir);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
@@ -90,6 +102,7 @@ export async function startCluster(dataDir: string, password: string, port: numb
   const program = (name: string): string => path.join(binaries.folder, "bin", name);
   const failure = (): Error => new Error(`The embedded database did not start; see ${logFile}.`);
   try {
+    assertSameMajor(dataDir, program("postgres"));
     if (!existsSync(path.join(folder, "data"))) {
       rmSync(path.join(folder, "new"), { recursive: true, force: true });
       writeFileSync(path.join(folder, "password"), password, { mode: 0o600 });
