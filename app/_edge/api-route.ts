@@ -19,8 +19,9 @@ export function apiRoute(endpoint: Endpoint): Handler {
           body: endpoint.body && (await readJson(request)),
           idempotencyKey: request.headers.get("idempotency-key"),
         });
+        const { accepted } = endpoint;
         return Response.json(body, {
-          status: endpoint.accepted && "status" in body && body.status === endpoint.accepted ? 202 : 200,
+          status: accepted && Reflect.get(body, accepted[0]) === accepted[1] ? 202 : 200,
         });
       },
       ({ code, message }) => ({ error: { code, message } }),

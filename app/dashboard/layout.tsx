@@ -6,6 +6,7 @@ import { ActionButton } from "@/components/ui/action-button";
 import { Toast } from "@/components/ui/toast";
 import { countOpenItems } from "@/lib/attention/items";
 import { may } from "@/lib/auth/members";
+import { hasMailServer } from "@/lib/mail/deliver";
 import { switchViewAction } from "./actions";
 import "./dashboard.css";
 
@@ -23,7 +24,12 @@ export default async function DashboardLayout({ children }: { children: ReactNod
     { href: "/dashboard/attention", label: "Needs attention", count: await countOpenItems(org.id) },
     { href: "/dashboard/funds", label: "Funds" },
     { href: "/dashboard/statements", label: "Statements" },
-    ...(may(member, "finance") ? [{ href: "/dashboard/import", label: "Import" }] : []),
+    ...(may(member, "finance")
+      ? [
+          { href: "/dashboard/import", label: "Import" },
+          { href: "/dashboard/email", label: "Email" },
+        ]
+      : []),
     { href: "/dashboard/share", label: "Share" },
     { href: "/dashboard/gateway", label: "Gateway" },
     ...(may(member, "owner") ? [{ href: "/dashboard/settings", label: "Settings" }] : []),
@@ -60,6 +66,11 @@ export default async function DashboardLayout({ children }: { children: ReactNod
         {!org.givingEnabled && (
           <p className="notice bad small">
             <strong>Giving is switched off.</strong> Recurring gifts still bill.
+          </p>
+        )}
+        {!inSandbox && org.paymentGateway && !hasMailServer() && (
+          <p className="notice bad small">
+            <strong>Donors are not getting receipts.</strong> They are kept until a mail server is set.
           </p>
         )}
         {children}

@@ -13,17 +13,22 @@ const BLANK: CardValues = { cardNumber: "", expiry: "", cvv: "", postalCode: "",
 interface Props {
   org: { id: string; gateway: string };
   nameOnCard: string;
+  /** The gift’s billing address, which is sent with a card that has the same postal code. */
+  address: { address1: string; postalCode: string } | null;
+  /** When the new card is first charged. */
+  promise: string;
   action: Action;
   values: FormInput;
 }
 
-export function ChangeCard({ org, nameOnCard, action, values }: Props): ReactNode {
+export function ChangeCard({ org, nameOnCard, address, promise, action, values }: Props): ReactNode {
   const form = useForm<CardValues>({ defaultValues: BLANK, resolver: resolverFor(cardShape) });
   const { run, refusal, disabled } = useAction();
 
   async function save(typed: CardValues): Promise<void> {
     const tokenizeThenAct: Action = async (input) => {
-      const card = await tokenize(org, typed, nameOnCard);
+      const address1 = address?.postalCode === typed.postalCode.trim() ? address.address1 : "";
+      const card = await tokenize(org, { ...typed, address1 }, nameOnCard);
       return card.success ? action({ ...input, token: card.token }) : { ok: false, message: card.error };
     };
     if ((await run(tokenizeThenAct, values)).ok) form.reset(BLANK);
@@ -32,6 +37,7 @@ export function ChangeCard({ org, nameOnCard, action, values }: Props): ReactNod
   return (
     <FormProvider {...form}>
       <form method="post" noValidate className="stack" onSubmit={form.handleSubmit(save)}>
+        <p className="notice">{promise}</p>
         <CardFields />
         {refusal && (
           <p className="notice bad" role="alert">

@@ -87,7 +87,11 @@ export function Checkout({ org, preset, chargeAction, recurringAction }: Props):
   async function give(values: GiftValues): Promise<void> {
     clear();
     setCardRefusal(null);
-    const card = await tokenize(org, values, fullName(values));
+    const card = await tokenize(
+      org,
+      { ...values, address1: values.frequency === "once" ? "" : values.address1 },
+      fullName(values),
+    );
     if (!card.success) return setCardRefusal(card);
     await send(values.frequency === "once" ? chargeAction : recurringAction, giftRequest(org, values, card));
   }

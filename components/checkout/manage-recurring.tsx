@@ -3,10 +3,14 @@ import type { Action, FormInput } from "@/components/ui/action";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field } from "@/components/ui/fields";
+import { formatDay } from "@/lib/input/days";
 import { formatDecimal, formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
+import type { Organization } from "@/lib/platform/db";
+import { dayAfterChange } from "@/lib/recurring/change-recurring-gift";
 import type { RecurringRow } from "@/lib/recurring/list-recurring-gifts";
 import { mayMove } from "@/lib/recurring/move-recurring-gift";
+import { payerOf } from "@/lib/recurring/recurring-gift";
 import { ChangeCard } from "./change-card";
 
 interface Props {
@@ -30,13 +34,15 @@ export function CancelButton({ gift, scope, cancelAction }: Props): ReactNode {
 }
 
 /** The same controls serve the donor's own page and the dashboard. */
-export function ManageRecurring({
-  gateway,
+export async function ManageRecurring({
+  org,
   changeAction,
   ...props
-}: Props & { gateway: string; changeAction: Action }): ReactNode {
+}: Props & { org: Organization; changeAction: Action }): Promise<ReactNode> {
   const { gift, scope } = props;
   const values = (kind: string): FormInput => ({ ...scope, id: gift.id, kind });
+  const isResting = mayMove(gift.status, "resume");
+  const next = `the next charge is ${formatMoney(gift.amountCents)} on ${formatDay(await dayAfterChange(gift, org.timeZone))}`;
   return (
     <div className="stack snug">
       {gift.change && (
@@ -59,7 +65,13 @@ export function ManageRecurring({
           <details>
             <summary>Change the card</summary>
             <ChangeCard
-              org={{ id: String(gift.orgId), gateway }}
+              org={{ id: String(org.id), gateway: org.paymentGateway ?? "" }}
+              promise={
+                isResting
+                  ? "Nothing is charged until the gift is resumed."
+                  : `Nothing is charged today: ${next}.`
+              }
+              address={payerOf(gift).address}
               nameOnCard={fullName(gift.donor)}
               action={changeAction}
               values={values("card")}
@@ -67,13 +79,14 @@ export function ManageRecurring({
           </details>
         </div>
       )}
+      {isResting && (
+        <p className="muted small">If you resume today, {next}. Missed gifts are never charged.</p>
+      )}
       <div className="row">
         {mayMove(gift.status, "pause") && (
           <ActionButton action={changeAction} values={values("pause")} label="Pause" />
         )}
-        {mayMove(gift.status, "resume") && (
-          <ActionButton action={changeAction} values={values("resume")} label="Resume" />
-        )}
+        {isResting && <ActionButton action={changeAction} values={values("resume")} label="Resume" />}
         <CancelButton {...props} />
       </div>
     </div>

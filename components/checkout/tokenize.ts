@@ -24,7 +24,7 @@ export async function withProof<T extends object>(
 /** The card goes to our own server, which tokenizes it. No script of the gateway's runs in the browser. */
 export function tokenize(
   org: { id: string; gateway: string },
-  card: CardValues,
+  card: CardValues & { address1?: string },
   nameOnCard: string,
 ): Promise<{ success: true; token: string; last4: string; cardType: string } | RefusedAnswer> {
   const expiry = parseExpiry(card.expiry);
@@ -35,6 +35,7 @@ export function tokenize(
     expiryYear: expiry.ok ? String(expiry.value.year).slice(2) : "",
     cvv: card.cvv,
     nameOnCard,
+    billingStreet: card.address1 || undefined,
     billingZip: card.postalCode,
     billingCountry: card.countryCode || "US",
   };

@@ -5,6 +5,7 @@ import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
 import type { RecurringRow } from "@/lib/recurring/list-recurring-gifts";
+import { describeCard } from "@/lib/recurring/recurring-gift";
 import type { Column } from "./records";
 
 interface Person {
@@ -77,7 +78,7 @@ export const RECURRING_COLUMNS: Column<RecurringRow>[] = [
     ),
   ],
   ["Donor", (gift) => <DonorName donor={gift.donor} />],
-  ["Card", (gift) => `${gift.cardType} ending ${gift.last4}`],
+  ["Card", describeCard],
   [
     "Next charge",
     (gift) => (gift.nextChargeDate ? formatDay(gift.nextChargeDate, "short") : "None"),

@@ -1,13 +1,15 @@
 import { z } from "zod";
+import { listOpenItems } from "@/lib/attention/items";
 import { parseGiftFilter, STATUS_FILTERS } from "@/lib/donations/gift-filter";
 import { defaultMode, listGifts } from "@/lib/donations/list-gifts";
 import { listDonors } from "@/lib/donors/list-donors";
 import type { Actor } from "@/lib/history/audit";
 import { MAX_CENTS } from "@/lib/input/money";
-import { db, type Organization } from "@/lib/platform/db";
+import { db, type Organization, type RecurringStatus } from "@/lib/platform/db";
 import { newestFirst, PAGE_SIZE, toPage, type Paged } from "@/lib/platform/paging";
 import { parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { cancelRecurringGift } from "@/lib/recurring/cancel-recurring-gift";
+import { changeRecurringGift } from "@/lib/recurring/change-recurring-gift";
 import { listRecurringGifts } from "@/lib/recurring/list-recurring-gifts";
 import { recurringGiftById, STATUSES } from "@/lib/recurring/recurring-gift";
 import { refundGift } from "@/lib/refunds/refund-gift";
@@ -29,8 +31,8 @@ export interface Endpoint {
   query?: z.ZodObject;
   body?: z.ZodObject;
   needsIdempotencyKey?: boolean;
-  /** Says when the answer is 202: the gateway has yet to confirm. */
-  accepted?: string;
+  /** The answer is 202 when this field of it has this value: the gateway has yet to confirm. */
+  accepted?: [field: string, value: string];
   response: z.ZodType;
   handle(request: ApiRequest): Promise<object>;
 }
@@ -72,6 +74,23 @@ const list = <T>({ items, nextCursor }: Paged<T>, show: (item: T) => object): ob
   nextCursor,
 });
 
+/** Asking for what is already so, or already on its way, changes nothing. */
+function restEndpoint(kind: "pause" | "resume", summary: string, done: RecurringStatus[]): Endpoint {
+  return {
+    method: "post",
+    path: `/recurring-gifts/{id}/${kind}`,
+    summary,
+    accepted: ["pendingChange", kind],
+    response: resource.recurringGiftSchema,
+    async handle({ actor, id }) {
+      const { status, pendingChange } = await resource.recurringGiftResource(actor.orgId, id);
+      if (pendingChange ? pendingChange !== kind : !done.includes(status))
+        await changeRecurringGift(actor, await recurringGiftById(actor.orgId, id), { kind });
+      return resource.recurringGiftResource(actor.orgId, id);
+    },
+  };
+}
+
 export const ENDPOINTS = {
   listDonations: {
     method: "get",
@@ -100,7 +119,7 @@ export const ENDPOINTS = {
     summary: "Refund a gift, in whole or in part",
     body: refundBody,
     needsIdempotencyKey: true,
-    accepted: "confirming",
+    accepted: ["status", "confirming"],
     response: resource.refundSchema,
     async handle({ actor, id, body, idempotencyKey }) {
       if (!idempotencyKey || idempotencyKey.length > 255)
@@ -140,12 +159,27 @@ export const ENDPOINTS = {
     method: "post",
     path: "/recurring-gifts/{id}/cancel",
     summary: "Cancel a recurring gift",
-    accepted: "cancelling",
+    accepted: ["status", "cancelling"],
     response: resource.recurringGiftSchema,
     async handle({ actor, id }) {
       await cancelRecurringGift(actor, await recurringGiftById(actor.orgId, id));
       return resource.recurringGiftResource(actor.orgId, id);
     },
+  },
+  pauseRecurringGift: restEndpoint("pause", "Pause a recurring gift", ["paused"]),
+  resumeRecurringGift: restEndpoint(
+    "resume",
+    "Resume a recurring gift, without charging for the time between",
+    ["active", "failing"],
+  ),
+  listAttention: {
+    method: "get",
+    path: "/attention",
+    summary: "List the open items that need a person, newest first",
+    query: paging,
+    response: listOf(resource.attentionItemSchema),
+    handle: async ({ org, query }) =>
+      list(await listOpenItems(org.id, parseOrRefuse(paging, query)), resource.showAttentionItem),
   },
   listDonors: {
     method: "get",

@@ -42,7 +42,7 @@ function operation(operationId: string, endpoint: Endpoint): object {
       202:
         accepted &&
         content(
-          `The gateway has not confirmed it yet: the status is "${accepted}". It is safe to repeat the request.`,
+          `The gateway has not confirmed it yet: ${accepted[0]} is "${accepted[1]}". It is safe to repeat the request.`,
           response,
         ),
       default: content("Refused or failed.", errorSchema),

@@ -4,8 +4,9 @@ import { giftRow, publicStatus, type GiftRow } from "@/lib/donations/list-gifts"
 import { FREQUENCIES } from "@/lib/input/days";
 import { storedAddress } from "@/lib/input/people";
 import { isUuid } from "@/lib/input/text";
-import type { Donor, Fund, Refund } from "@/lib/platform/db";
+import type { AttentionItem, Donor, Fund, Refund } from "@/lib/platform/db";
 import { found } from "@/lib/platform/refusal";
+import { changeSchema } from "@/lib/recurring/apply-change";
 import { listRecurringGifts, type RecurringRow } from "@/lib/recurring/list-recurring-gifts";
 import { STATUSES } from "@/lib/recurring/recurring-gift";
 
@@ -47,6 +48,10 @@ export const recurringGiftSchema = record.extend({
   amountCents: z.int(),
   frequency: z.enum(FREQUENCIES),
   nextChargeDate: z.iso.date().nullable(),
+  pendingChange: z
+    .enum(["amount", "card", "pause", "resume"])
+    .nullable()
+    .describe("A change that the gateway has yet to confirm."),
   mode,
   last4: z.string(),
   cardType: z.string(),
@@ -78,6 +83,12 @@ export const donorSchema = record.extend({
   address: address.nullable(),
 });
 export const fundSchema = record.extend({ name: z.string(), active: z.boolean(), isDefault: z.boolean() });
+export const attentionItemSchema = record.extend({
+  kind: z.string().describe("Later releases may add kinds."),
+  summary: z.string(),
+  donationId: z.uuid().nullable(),
+  recurringGiftId: z.uuid().nullable(),
+});
 export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
 
 // Parsing drops every field that a schema does not name, such as the card's token.
@@ -94,7 +105,8 @@ export function showDonation(gift: GiftRow): z.output<typeof donationSchema> {
 }
 
 export function showRecurringGift(gift: RecurringRow): z.output<typeof recurringGiftSchema> {
-  return recurringGiftSchema.parse({ ...gift, createdAt: gift.createdAt.toISOString() });
+  const pendingChange = gift.change && changeSchema.parse(gift.change.change).kind;
+  return recurringGiftSchema.parse({ ...gift, pendingChange, createdAt: gift.createdAt.toISOString() });
 }
 
 export function showDonor(donor: Omit<Donor, "orgId">): z.output<typeof donorSchema> {
@@ -107,6 +119,10 @@ export function showDonor(donor: Omit<Donor, "orgId">): z.output<typeof donorSch
 
 export function showFund(fund: Fund): z.output<typeof fundSchema> {
   return fundSchema.parse({ ...fund, createdAt: fund.createdAt.toISOString() });
+}
+
+export function showAttentionItem(item: AttentionItem): z.output<typeof attentionItemSchema> {
+  return attentionItemSchema.parse({ ...item, createdAt: item.createdAt.toISOString() });
 }
 
 export async function donationResource(orgId: number, id: string): Promise<z.output<typeof donationSchema>> {

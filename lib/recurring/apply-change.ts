@@ -11,7 +11,7 @@ import { moveRecurringGift, type Move } from "./move-recurring-gift";
 import { contractRef } from "./recurring-gift";
 import { anchorOf, nextChargeDay, wouldBillArrears } from "./schedule";
 
-const changeSchema = z.discriminatedUnion("kind", [
+export const changeSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("amount"), amountCents: z.int(), feeCents: z.int() }),
   z.object({
     kind: z.literal("card"),

@@ -77,6 +77,9 @@ export default async function AttentionPage(): Promise<ReactNode> {
           <Section key={item.id} title={title} intro={`Since ${formatMoment(item.createdAt, org.timeZone)}`}>
             <p>
               {item.summary} {href && <a href={href}>Open the gift</a>}
+              {mayAct && item.kind.startsWith("mail_") && (
+                <a href="/dashboard/email?show=unsent">Open the Email page</a>
+              )}
             </p>
             <p className="notice">
               <strong>What to do:</strong> {advice}

@@ -19,7 +19,7 @@ export default async function StatementsPage(props: SearchParams): Promise<React
   const thisYear = Number(today.slice(0, 4));
   // Early in a year, it is the last one's statements that are due.
   const year = chosenYear((await readSearch(props)).year, today.slice(5) < "05" ? thisYear - 1 : thisYear);
-  const { donors, queued, sent, withoutEmail } = await statementProgress(org.id, year);
+  const { donors, queued, sent, unsent, withoutEmail } = await statementProgress(org.id, year);
   const question = `Email ${year} statements now?${year >= thisYear ? " The year isn’t over, and nobody is sent a second one for it." : ""}`;
   return (
     <>
@@ -39,8 +39,9 @@ export default async function StatementsPage(props: SearchParams): Promise<React
               <progress aria-label="Statements sent" value={sent} max={queued} />
               <p role="status">
                 {sent} of {queued} sent.
+                {unsent > 0 && ` ${unsent} could not be sent; the Email page says why.`}
               </p>
-              {sent < queued && <AutoRefresh />}
+              {sent + unsent < queued && <AutoRefresh />}
             </div>
           )}
           {donors === 0 && (

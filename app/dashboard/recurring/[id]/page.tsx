@@ -16,6 +16,7 @@ import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { isUuid } from "@/lib/input/text";
 import { listRecurringGifts } from "@/lib/recurring/list-recurring-gifts";
+import { describeCard } from "@/lib/recurring/recurring-gift";
 import { cancelAction, changeAction } from "../actions";
 
 export default async function RecurringGiftPage(props: Params<"id"> & SearchParams): Promise<ReactNode> {
@@ -43,7 +44,9 @@ export default async function RecurringGiftPage(props: Params<"id"> & SearchPara
               Donor: <DonorName donor={gift.donor} />,
               Fund: gift.fund.name,
               "Fee covered": gift.feeCents > 0 && formatMoney(gift.feeCents),
-              Card: `${gift.cardType} ending ${gift.last4}, expires ${gift.cardExpiry.slice(5)}/${gift.cardExpiry.slice(0, 4)}`,
+              Card:
+                describeCard(gift) +
+                (gift.cardExpiry && `, expires ${gift.cardExpiry.slice(5)}/${gift.cardExpiry.slice(0, 4)}`),
               "Next charge": gift.nextChargeDate && formatDay(gift.nextChargeDate),
               "Subscription ID": gift.subscriptionId,
               "Our contract ID": gift.reference,
@@ -53,7 +56,7 @@ export default async function RecurringGiftPage(props: Params<"id"> & SearchPara
             <ManageRecurring
               gift={gift}
               scope={member.scope}
-              gateway={org.paymentGateway ?? ""}
+              org={org}
               changeAction={changeAction}
               cancelAction={cancelAction}
             />

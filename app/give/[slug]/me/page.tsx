@@ -19,7 +19,7 @@ import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
 import { orgBySlug } from "@/lib/orgs/find-org";
 import { listRecurringGifts } from "@/lib/recurring/list-recurring-gifts";
-import { LIVE } from "@/lib/recurring/recurring-gift";
+import { describeCard, LIVE } from "@/lib/recurring/recurring-gift";
 import { statementYears } from "@/lib/statements/acknowledgment";
 import { askForDonorLinkAction, cancelOwnGiftAction, changeOwnGiftAction, leaveAction } from "./actions";
 
@@ -98,7 +98,7 @@ export default async function DonorPage(props: Params<"slug"> & SearchParams): P
             <StatusBadge status={gift.status} />
           </div>
           <p className="muted">
-            To {gift.fund.name}, from {gift.cardType} ending {gift.last4}.
+            To {gift.fund.name}, from {gift.last4 ? describeCard(gift) : "the card on file"}.
             {gift.nextChargeDate && ` The next charge is on ${formatDay(gift.nextChargeDate)}.`}
           </p>
           {gift.status === "failing" && (
@@ -110,7 +110,7 @@ export default async function DonorPage(props: Params<"slug"> & SearchParams): P
           <ManageRecurring
             gift={gift}
             scope={{ slug }}
-            gateway={org.paymentGateway ?? ""}
+            org={org}
             changeAction={changeOwnGiftAction}
             cancelAction={cancelOwnGiftAction}
           />
