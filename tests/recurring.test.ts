@@ -2,28 +2,10 @@ import { describe, expect, test } from "vitest";
 import { gatewayFor } from "@/lib/gateways/gateway-for";
 import { addDays, addPeriods, dayIn } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
-import { warnOfExpiringCards } from "@/lib/recurring/warn-of-expiry";
+import { warnOfExpiringCards } from "@/lib/recurring/remind-donors";
 import { ADDRESS, CARDS, EXPIRY_YEAR, inParallel, mailTo, MONTHLY, newDonor } from "./support/client";
 import { cli, mail, mailIsSent, newOrg, recurring, stack } from "./support/org";
-
-const today = () => dayIn("America/New_York");
-const contracts = async (org) => (await org.merchant.ledger()).contracts;
-const contractPath = ({ customerKey, key }) => `/merchants/{mk}/customers/${customerKey}/contracts/${key}`;
-
-async function monthlyGift(more = {}) {
-  const org = await newOrg();
-  const donor = newDonor();
-  const { body } = await org.give({ ...MONTHLY, donor, ...more });
-  const owner = await org.member();
-  const id = body.recurringGiftId;
-  return {
-    org,
-    donor,
-    id,
-    change: (input) => owner.act("changeAction", { id, ...input }),
-    cancel: () => org.api("POST", `/recurring-gifts/${id}/cancel`),
-  };
-}
+import { contractPath, contracts, monthlyGift, today } from "./support/recurring";
 
 describe("setting up", () => {
   test.each([
@@ -135,7 +117,7 @@ describe("setting up", () => {
 
   test("a later start that the gateway turns away fails at once, and is never set up afterwards", async () => {
     const org = await newOrg();
-    await org.merchant.fault({ call: "createContract", status: 429 });
+    await org.merchant.fault({ call: "createContract", status: 401, times: 1000 });
     expect((await org.give({ ...MONTHLY, startDate: addDays(today(), 7) })).status).toBe(503);
     await org.reconcile();
     expect(await contracts(org)).toEqual([]);

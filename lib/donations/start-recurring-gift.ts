@@ -1,6 +1,7 @@
 import { recordEvent } from "@/lib/history/record-event";
 import { addPeriods, utcDay } from "@/lib/input/days";
 import { storedAddress } from "@/lib/input/people";
+import { contractReferenceFor } from "@/lib/orgs/new-reference";
 import type { Donation, Organization, Tx } from "@/lib/platform/db";
 import { mailJob } from "@/lib/platform/queue";
 import { createRecurringGift } from "@/lib/recurring/create-recurring-gift";
@@ -61,8 +62,7 @@ export async function startRecurringGift(
   if (!donorId || merchantKey === null || !token || !last4 || !cardType || !cardExpiry || !email)
     throw new Error(`Gift ${id} lacks what a recurring gift needs.`);
 
-  // Made from the invoice number, so that after a restore a contract and its first gift find each other.
-  const reference = `${gift.invoiceNumber}R`;
+  const reference = contractReferenceFor(gift.invoiceNumber ?? "");
   const adopted = await tx.recurringGift.findUnique({ where: { reference } });
   if (adopted)
     return void (await tx.donation.update({ where: { id }, data: { recurringGiftId: adopted.id } }));

@@ -1,13 +1,15 @@
 import { z } from "zod";
 import { recordEvent } from "@/lib/history/record-event";
-import { formatDay, type Day } from "@/lib/input/days";
+import { earliestStart, formatDay, type Day } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
 import type { Contract, ContractChange, PaymentGateway } from "@/lib/payments/gateway";
 import { isBlocked, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
 import { db, transaction, type RecurringChange, type RecurringGift } from "@/lib/platform/db";
 import { findContracts, loadSchedule, withNextDay } from "./contract-steps";
+import { recordLatest } from "./mirror-renewals";
 import { moveRecurringGift, type Move } from "./move-recurring-gift";
+import { scheduleOf } from "./plan-steps";
 import { contractRef } from "./recurring-gift";
 import { anchorOf, nextChargeDay, wouldBillArrears } from "./schedule";
 
@@ -135,7 +137,9 @@ async function send(
     const outcome = await changeAndCheck(gateway, gift, change);
     return outcome.kind === "ok" ? commit(gift, pending) : outcome;
   }
-  const schedule = await loadSchedule(gift);
+  await recordLatest(org, gateway, gift, contract);
+  const books = { ...gift, ...(await loadSchedule(gift)) };
+  const schedule = contract ? scheduleOf(books, contract, earliestStart(org.timeZone)) : books;
   const [outcome, day] = await withNextDay(
     org.timeZone,
     (earliest) => nextChargeDay(schedule, earliest, contract),

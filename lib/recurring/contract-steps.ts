@@ -1,4 +1,5 @@
-import { earliestStart, utcDay, type Day } from "@/lib/input/days";
+import { addPeriods, earliestStart, utcDay, type Day } from "@/lib/input/days";
+import { showsFirstCharge } from "@/lib/orgs/new-reference";
 import type { Contract, PaymentGateway } from "@/lib/payments/gateway";
 import { ok, type Outcome } from "@/lib/payments/outcomes";
 import { allPages } from "@/lib/payments/pages";
@@ -39,12 +40,21 @@ export async function deleteContracts(
   return ok(null);
 }
 
-export async function loadSchedule({ id, orgId, frequency, startDate }: RecurringGift): Promise<Schedule> {
+export async function loadSchedule({
+  id,
+  orgId,
+  frequency,
+  startDate,
+  reference,
+}: RecurringGift): Promise<Schedule> {
   const last = await db().donation.findFirst({
     where: { orgId, recurringGiftId: id, status: { in: ["succeeded", "refunded"] } },
     orderBy: { gaveAt: "desc" },
     select: { source: true, gaveAt: true, giftDate: true },
   });
+  // A restore can lose the first gift of a contract that was then adopted.
+  if (!last && showsFirstCharge(reference))
+    return { frequency, startDate, lastCharged: addPeriods(startDate, frequency, -1) };
   // A schedule counts in the gateway's days, which a renewal's day in the organization's zone may not be.
   return {
     frequency,

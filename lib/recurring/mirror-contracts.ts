@@ -8,7 +8,7 @@ import { isBlocked, ok, type Outcome } from "@/lib/payments/outcomes";
 import { db, type RecurringGift } from "@/lib/platform/db";
 import { changeAndCheck } from "./apply-change";
 import { deleteContracts, findContracts, loadSchedule, withNextDay } from "./contract-steps";
-import { mirrorRenewals } from "./mirror-renewals";
+import { mirrorRenewals, recordLatest } from "./mirror-renewals";
 import { moveRecurringGift } from "./move-recurring-gift";
 import { LASTING_FLAGS, planSteps, type Step, type Today } from "./plan-steps";
 import { recordRenewals } from "./record-renewals";
@@ -116,18 +116,25 @@ export async function mirrorContracts(
     include: { change: true },
   });
   if (gift.status === "pending" || gift.status === "cancelling") return ok(null);
-  const books = { ...gift, ...(await loadSchedule(gift)), changing: gift.change !== null };
+  const plan = async (contracts: Contract[]): Promise<Step[]> =>
+    planSteps(
+      { ...gift, ...(await loadSchedule(gift)), changing: gift.change !== null },
+      contracts,
+      todayFor(org),
+    );
   const isHarmless = (step: Step): boolean =>
     step.do === "record" || (step.do === "follow" && step.startDate === gift.startDate);
 
-  let steps = seen && planSteps(books, [seen], todayFor(org));
+  let steps = seen && (await plan([seen]));
   if (!steps?.every(isHarmless)) {
     const lookup = await findContracts(
       gateway,
       gift.creation === "not_sent" ? { ...gift, creation: "in_doubt" } : gift,
     );
     if (lookup.kind !== "ok") return lookup;
-    steps = planSteps(books, lookup.value, todayFor(org));
+    const own = lookup.value.find(({ contractKey }) => contractKey === gift.subscriptionId);
+    await recordLatest(org, gateway, gift, own);
+    steps = await plan(lookup.value);
   }
 
   let result: Outcome<unknown> = ok(null);

@@ -80,6 +80,17 @@ export async function mirrorRenewals(
   return outcome;
 }
 
+/** Whether a day is too soon depends on the latest renewal, so call this before naming or judging one. */
+export async function recordLatest(
+  org: PaymentOrg,
+  gateway: PaymentGateway,
+  gift: RecurringGift,
+  contract?: Contract,
+): Promise<void> {
+  if (contract && contract.bills > syncedCountersOf(gift).bills)
+    await recordRenewals(org, gateway, gift, contract.contractKey);
+}
+
 /** A deleted contract has no counters to watch, so its transactions are asked for until none can be new. */
 export async function sweepEnded(
   org: PaymentOrg,

@@ -112,13 +112,17 @@ function termSteps(books: Books, { amountCents, frequency = books.frequency }: C
 }
 
 /** A renewal that the counters show has been charged, even while the report doesn't show it. */
-function scheduleOf(books: Books, contract: Contract, today: Day): Schedule {
+export function scheduleOf(
+  books: Schedule & Pick<Books, "syncedCounters">,
+  contract: Contract,
+  earliest: Day,
+): Schedule {
   const unrecorded = contract.bills > syncedCountersOf(books).bills;
   if (!unrecorded) return books;
   let charged = books.lastCharged;
   for (
     let count = 0, day = books.startDate;
-    day <= today;
+    day < earliest;
     day = addPeriods(books.startDate, books.frequency, ++count)
   )
     if (!charged || day > charged) charged = day;
@@ -133,7 +137,7 @@ function dateSteps(books: Books, contract: Contract, { today, earliest }: Today)
   const follow: Step[] = differs ? [{ do: "follow", startDate, nextChargeDate: next }] : [];
   if (frequency !== books.frequency) return follow;
 
-  const schedule = scheduleOf(books, contract, today);
+  const schedule = scheduleOf(books, contract, earliest);
   const reschedule = (why: string): Step => ({
     do: "reschedule",
     day: nextChargeDay(schedule, earliest, contract),
