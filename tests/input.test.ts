@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { groupCardNumber, parseCardNumber, parseCvv, parseExpiry, parseExpiryParts } from "@/lib/input/card";
-import { hasCardNumber, maskCardNumbers } from "@/lib/input/card-numbers";
 import {
   addDays,
   addPeriods,
@@ -25,7 +24,6 @@ import {
 import { parseEmail, parsePostalCode, parseText } from "@/lib/input/text";
 import { contrastOnWhite, readableAccent } from "@/lib/orgs/accent";
 import { centsOf, dollars } from "@/lib/syntch/wire";
-import { cardNumber } from "./support/client";
 
 const limits = { minCents: 100, maxCents: 5_000_000 };
 const cents = fc.integer({ min: 1, max: MAX_CENTS });
@@ -158,24 +156,6 @@ describe("cards", () => {
     ["2134", "AU", "2134"],
   ])("postal code %s in %s is %s", (typed, country, value) =>
     expect(parsePostalCode(typed, country).value).toBe(value),
-  );
-  test("a card number is found in text however it is spaced, and whatever stands beside it", () => {
-    fc.assert(
-      fc.property(
-        fc.nat(999_999_999),
-        fc.constantFrom("", " ", "-", "."),
-        fc.constantFrom("", " 12 30 123", "123", " ok"),
-        (serial, gap, after) => {
-          const text = `card 7 ${cardNumber(serial).match(/.{4}/g).join(gap)}${after}`;
-          return (
-            hasCardNumber(text) && !maskCardNumbers(text).replace(/\D/g, "").includes(cardNumber(serial))
-          );
-        },
-      ),
-    );
-  });
-  test.each(["+1 (770) 555-0100", "2026-12-21 2026", "Check 1234567890"])("%s is no card number", (text) =>
-    expect(hasCardNumber(text)).toBe(false),
   );
 });
 

@@ -15,10 +15,9 @@ const BRANDS = new RegExp(
   ].join("|")})$`,
 );
 
-/** The lengths of the groups in which cards are printed, before the last. */
-const PRINTED = /^(4 4 4( 4)?|4 4|4 6|4 3 3|6)?$/;
-/** The lengths of a phone number's or a date's groups. */
-const OTHER_NUMBER = /(^| )(3 3 4|4 2 2|2 2 2 2 2 2 2 2 2 2)( |$)/;
+/** The lengths of the groups in which cards are printed. The last may be any length, with an expiry or CVV glued on. */
+const PRINTED = /^((4 4|4 4 4|4 4 4 4|4 6|6) \d+|4 3 3 3|\d+)$/;
+const PHONE_OR_DATE = /\b\d{3}[ .-]\d{3}[ .-]\d{4}\b|\b(?:19|20)\d\d-[01]\d-[0-3]\d\b/;
 
 function passesLuhn(digits: string): boolean {
   const sum = [...digits].reverse().reduce((total, digit, place) => {
@@ -29,31 +28,40 @@ function passesLuhn(digits: string): boolean {
 }
 
 const isCard = (digits: string): boolean => BRANDS.test(digits) && passesLuhn(digits);
-const shapeOf = (groups: string[]): string => groups.map(({ length }) => length).join(" ");
+const usualLength = (digits: string): number => (/^3[47]/.test(digits) ? 15 : 16);
 
-/** The card number that these groups make, with or without an expiry or CVV glued to the last. */
-function cardIn(groups: string[], mayBeIrregular: boolean): string | undefined {
-  const digits = groups.join("");
-  const usual = digits.slice(0, /^3[47]/.test(digits) ? 15 : 16);
-  if (!PRINTED.test(shapeOf(groups.slice(0, -1))))
-    return mayBeIrregular && digits === usual && digits.length >= 15 && isCard(digits) ? digits : undefined;
-  const glued = digits.length - usual.length;
-  return [digits, ...(glued >= 3 ? [usual] : [])].find(isCard);
-}
+type Reading = (groups: string[], digits: string) => string | undefined;
 
-/** Looks at every stretch of whole groups, since a pasted number may have other figures beside it. */
-function findCardNumber(run: string): string | undefined {
-  const groups = run.split(/\D+/);
+const asPrinted: Reading = (groups, digits) => {
+  if (!PRINTED.test(groups.map(({ length }) => length).join(" "))) return undefined;
+  const usual = digits.slice(0, usualLength(digits));
+  return [digits, ...(digits.length - usual.length >= 3 ? [usual] : [])].find(isCard);
+};
+
+const spacedAnyhow: Reading = (_, digits) =>
+  digits.length === usualLength(digits) && isCard(digits) ? digits : undefined;
+
+/** Tries every stretch of whole groups, since a pasted number may have other figures beside it. */
+function search(run: string, read: Reading): string | undefined {
+  const groups = run.match(/\d+/g) ?? [];
   for (let first = 0; first < groups.length; first++) {
-    for (let end = first + 1; end <= Math.min(groups.length, first + 19); end++) {
-      const stretch = groups.slice(first, end);
-      const around = shapeOf(groups.slice(Math.max(0, first - 2), end + 2));
-      const number = cardIn(stretch, !OTHER_NUMBER.test(around));
+    for (let end = first, digits = ""; end < groups.length && digits.length < 19;) {
+      digits += groups[end++];
+      const number = digits.length >= 13 ? read(groups.slice(first, end), digits) : undefined;
       if (number) return number;
-      if (stretch.join("").length > 19) break;
     }
   }
   return undefined;
+}
+
+function findCardNumber(run: string): string | undefined {
+  return (
+    search(run, asPrinted) ??
+    run
+      .split(PHONE_OR_DATE)
+      .map((rest) => search(rest, spacedAnyhow))
+      .find(Boolean)
+  );
 }
 
 function maskRun(run: string, at: number, text: string): string {
