@@ -1,25 +1,29 @@
-// Installs, builds, finds or installs Chromium, runs every test, and ends with the count of them all.
+// Installs, builds, finds or installs Chromium and PgBouncer, runs every test, and ends with the count of them all.
 import { existsSync, rmSync } from "node:fs";
 import { findChromium } from "./chromium.mjs";
+import { findPgBouncer } from "./pgbouncer.mjs";
 import { readIfThere, root, run, tryRun } from "./run.mjs";
 
 process.chdir(root);
 run(process.execPath, ["scripts/ready.mjs"]);
 
-const { chromium } = await import("@playwright/test");
-if (!findChromium() && !existsSync(chromium.executablePath())) {
-  const byApt =
+function installByApt(name) {
+  return (
     process.getuid?.() === 0 &&
     existsSync("/etc/debian_version") &&
-    tryRun("apt-get", ["update", "-qq"]) === 0;
-  const installed =
-    byApt &&
-    tryRun("apt-get", ["install", "-y", "-qq", "chromium"], { DEBIAN_FRONTEND: "noninteractive" }) === 0;
-  if (!installed && tryRun("playwright", ["install", "chromium"]) !== 0) {
-    console.error("Chromium could not be installed. Install it, or set CHROMIUM_PATH.");
-    process.exit(1);
-  }
+    tryRun("apt-get", ["update", "-qq"]) === 0 &&
+    tryRun("apt-get", ["install", "-y", "-qq", name], { DEBIAN_FRONTEND: "noninteractive" }) === 0
+  );
 }
+
+const { chromium } = await import("@playwright/test");
+const hasChromium = findChromium() || existsSync(chromium.executablePath()) || installByApt("chromium");
+if (!hasChromium && tryRun("playwright", ["install", "chromium"]) !== 0) {
+  console.error("Chromium could not be installed. Install it, or set CHROMIUM_PATH.");
+  process.exit(1);
+}
+if (!findPgBouncer() && !installByApt("pgbouncer"))
+  console.error("PgBouncer is not installed, so its two tests are skipped.");
 
 rmSync("test-results", { recursive: true, force: true });
 const statuses = [

@@ -29,8 +29,9 @@ export function serveUntilDrained(server: Server, handle: Handler): () => Promis
     draining = true;
     server.close();
     for (const response of responses) if (!response.headersSent) response.setHeader("Connection", "close");
+    // The socket, since Next goes on waiting for the body of a request that is destroyed without an error.
     const impatience = setTimeout(
-      () => responses.forEach(({ req }) => req.complete || req.destroy()),
+      () => responses.forEach(({ req }) => req.complete || req.socket.destroy()),
       UPLOAD_WAIT_MS,
     );
     await Promise.all(inFlight);

@@ -1,87 +1,12 @@
-// Installations of their own, on the embedded database, run through the command as an operator would.
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { simpleParser } from "mailparser";
-import { SMTPServer } from "smtp-server";
-import { afterAll, describe, expect, test } from "vitest";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
 import { runningCluster } from "@/lib/platform/embedded/cluster";
 import { SETTING_NAMES } from "@/lib/platform/env";
-import { freePort } from "@/lib/platform/free-port";
-import {
-  call,
-  cardNumber,
-  donorClient,
-  inParallel,
-  MONTHLY,
-  newDonor,
-  newMerchant,
-  signIn,
-} from "./support/client";
+import { call, cardNumber, donorClient, inParallel, MONTHLY, newDonor, signIn } from "./support/client";
+import { installation, root } from "./support/installation";
 import { cli, stack } from "./support/org";
-import { almoner, launch, until } from "./support/processes";
-import { tempDir } from "./support/stack";
-
-const root = tempDir();
-const running = [];
-let count = 0;
-afterAll(async () => {
-  await Promise.all(running.map((app) => app.stop()));
-  rmSync(root, { recursive: true });
-});
-
-async function installation(more = {}) {
-  const dir = `${root}/data-${count++}`;
-  const { SyntchProxySecret, SYNTCH_ALLOWED_ORIGINS } = stack.env;
-  const env = {
-    ALMONER_DATA_DIR: dir,
-    HOST: "127.0.0.1",
-    PORT: String(await freePort()),
-    SYNTCH_PROXY_SECRET: SyntchProxySecret,
-    SYNTCH_ALLOWED_ORIGINS,
-    ...more,
-  };
-  const run = (...args: string[]) => almoner(env, args);
-  return {
-    env,
-    dir,
-    run,
-    async start(command = "start", extra = {}) {
-      running.push(await launch({ ...env, ...extra }, [command], `${dir}.log`));
-      return running.at(-1);
-    },
-    async addOrg() {
-      const merchant = await newMerchant(stack.urls.simulator);
-      const created = (
-        await run(
-          "org",
-          "create",
-          "--name",
-          "Chapel",
-          "--slug",
-          "chapel",
-          "--admin-email",
-          "a@example.org",
-          "--json",
-        )
-      ).json();
-      const config = {
-        ...merchant.credentials,
-        merchantKey: Number(merchant.credentials.merchantKey),
-        isSandbox: "false",
-        baseUrl: stack.urls.proxy,
-        proxySecret: "never saved",
-      };
-      writeFileSync(
-        `${dir}.json`,
-        `\uFEFF${JSON.stringify({ payment_gateway: "syntch", payment_gateway_config: JSON.stringify(config) })}`,
-      );
-      expect((await run("org", "gateway", "chapel", "--file", `${dir}.json`, "--json")).json()).toMatchObject(
-        { mode: "production", routing: "proxied" },
-      );
-      return { merchant, created, ...donorClient(`http://localhost:${env.PORT}`, created.id) };
-    },
-  };
-}
+import { almoner, until } from "./support/processes";
 
 describe("the command", () => {
   test.each([
@@ -176,49 +101,6 @@ test("with no trusted proxy a client can't choose its address, and HTTPS brings 
   await app.stop();
 });
 
-test("a mail server that is down delays the receipt and never the gift", async () => {
-  const port = await freePort();
-  const site = await installation({
-    SMTP_URL: `smtp://mailer:p%40ss@127.0.0.1:${port}`,
-    MAIL_FROM: "gifts@example.org",
-  });
-  const org = await site.addOrg();
-  const app = await site.start();
-  const donor = { ...newDonor(), firstName: "Núñez\r\nBcc: x@example.org" };
-  expect((await org.give({ donor })).status).toBe(200);
-  await until(
-    () => readFileSync(`${site.dir}.log`, "utf8").includes("ECONNREFUSED"),
-    "the first try to fail",
-  );
-
-  const received = [];
-  const smtp = new SMTPServer({
-    allowInsecureAuth: true,
-    disabledCommands: ["STARTTLS"],
-    disableReverseLookup: true,
-    onAuth: ({ password }, _, done) => done(password === "p@ss" ? null : new Error("No"), { user: "mailer" }),
-    onData: (stream, { envelope }, done) =>
-      void simpleParser(stream).then(
-        (message) => (received.push({ message, to: envelope.rcptTo.map(({ address }) => address) }), done()),
-      ),
-  });
-  smtp.listen(port, "127.0.0.1");
-  await expect
-    .poll(() => received)
-    .toMatchObject([
-      {
-        to: [donor.email],
-        message: {
-          subject: "Your receipt from Chapel",
-          text: expect.stringContaining("Núñez"),
-          from: { value: [{ name: "Chapel", address: "gifts@example.org" }] },
-        },
-      },
-    ]);
-  await app.stop();
-  smtp.close();
-});
-
 test("keys rotate under a running server, and a backup restored elsewhere exports the same and still signs in to Syntch", async () => {
   const site = await installation({ BACKUP_PASSPHRASE: "a backup passphrase" });
   const org = await site.addOrg();
@@ -268,6 +150,56 @@ test("keys rotate under a running server, and a backup restored elsewhere export
     ).json().id,
   ).toBe("2");
   await restored.stop();
+});
+
+test("after a restore, what was given since the backup is adopted or listed", async () => {
+  const site = await installation({ BACKUP_PASSPHRASE: "a backup passphrase" });
+  const org = await site.addOrg();
+  await site.run("backup", `${root}/early.backup`);
+  const app = await site.start();
+  const donor = newDonor();
+  await org.give({ ...MONTHLY, amount: "31", donor });
+  await app.stop();
+  await org.merchant.control("clock", { months: 2, days: 2 });
+
+  const target = await installation({ BACKUP_PASSPHRASE: "a backup passphrase" });
+  await target.run("restore", `${root}/early.backup`);
+  // The first gift, whose donor the report doesn't name, and the adopted contract.
+  expect((await target.run("reconcile")).stdout).toContain("2 needing attention");
+  const rows = (await target.run("export", "chapel")).stdout
+    .split("\n")
+    .filter((row) => row.includes(donor.email));
+  expect(rows).toEqual(Array(2).fill(expect.stringContaining("31.00")));
+  expect((await org.merchant.ledger()).contracts).toHaveLength(1);
+});
+
+test("a data folder of another PostgreSQL major is left alone, with a way forward", async () => {
+  const { run, dir } = await installation();
+  await run("migrate");
+  writeFileSync(`${dir}/postgres/data/PG_VERSION`, "17\n");
+  expect(await run("migrate")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/PostgreSQL 17.*PostgreSQL 18.*almoner backup/),
+  });
+});
+
+test("behind a host's own address header, each client has its own limit, whatever else it claims", async () => {
+  const site = await installation({ CLIENT_ADDRESS_HEADER: "X-Real-IP" });
+  const org = await site.addOrg();
+  const app = await site.start();
+  const from = (address) => donorClient(app.url, org.orgId, { "X-Real-IP": address });
+  await inParallel(20, 1, (index) => from("192.0.2.1").give({ card: cardNumber(index, "400099") }));
+  expect([(await org.merchant.requests("sale")).length, (await from("192.0.2.2").give()).status]).toEqual([
+    15, 200,
+  ]);
+  await app.stop();
+});
+
+test("Railway's file gives both services time to finish their charges, and names only settings that exist", () => {
+  const text = readFileSync(".railway/railway.ts", "utf8");
+  const known = [...SETTING_NAMES, "PROXY_SECRET", "SYNTCH_TARGET", "RAILWAY_DEPLOYMENT_DRAINING_SECONDS"];
+  expect(text.match(/[A-Z]+(_[A-Z]+)+(?=:)/g).filter((name) => !known.includes(name))).toEqual([]);
+  expect(text.match(/DRAINING_SECONDS: "\d{2,}"/g)).toHaveLength(2);
 });
 
 test("the demo takes gifts, keeps its data apart and across runs, and leaves no process", async () => {
