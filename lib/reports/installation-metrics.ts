@@ -21,8 +21,9 @@ const FIGURES = {
     sql`count(*) FROM graphile_worker.jobs WHERE run_at <= now() AND locked_at IS NULL AND attempts < max_attempts`,
   ],
   almoner_failing_jobs: [
-    "Jobs whose last try failed",
-    sql`count(*) FROM graphile_worker.jobs WHERE last_error IS NOT NULL`,
+    "Jobs whose last try failed, and emails that the mail server did not take",
+    sql`(SELECT count(*) FROM graphile_worker.jobs WHERE last_error IS NOT NULL)
+      + (SELECT count(*) FROM messages WHERE status = 'queued' AND attempts > 0)`,
   ],
 } as const;
 

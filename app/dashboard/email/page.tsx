@@ -6,7 +6,7 @@ import { PagedRecords } from "@/components/dashboard/records";
 import { ActionButton } from "@/components/ui/action-button";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { formatMoment } from "@/lib/input/days";
-import { hasMailServer } from "@/lib/mail/deliver";
+import { hasMailServer, NO_SERVER } from "@/lib/mail/deliver";
 import { listMessages } from "@/lib/mail/messages";
 import type { Message } from "@/lib/platform/db";
 import { sendAgainAction, sendTestEmailAction } from "./actions";
@@ -17,7 +17,7 @@ function State({ status, reason }: Message): ReactNode {
   return (
     <>
       <StatusBadge status={BADGES[status]} />
-      {reason && <small>{reason}</small>}
+      {reason && reason !== NO_SERVER && <small>{reason}</small>}
     </>
   );
 }
