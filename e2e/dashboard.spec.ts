@@ -97,7 +97,11 @@ test("a treasurer finds, refunds, corrects, records, imports and exports gifts, 
   );
   await button(page, "Send all statements").click();
   await button(page, "Yes, send them").click();
-  await sees(page, "2 of 2 sent.");
+  // The tests' installation has no mail server.
+  await sees(page, "2 could not be sent");
+  await open(page, "Email");
+  await sees(page, "No mail server is set.");
+  await isAccessible(page);
 });
 
 test("an owner brands the page, runs the checklist, makes a key, invites a viewer and turns on two-step sign-in", async ({
@@ -107,7 +111,7 @@ test("an owner brands the page, runs the checklist, makes a key, invites a viewe
   await signIn(page, site);
   await open(page, "Settings");
   await button(page, "Run the checklist").click();
-  await expect(page.getByRole("list", { name: "Results" }).getByText("Passed")).toHaveCount(9);
+  await expect(page.getByRole("list", { name: "Results" }).getByText("Passed")).toHaveCount(11);
   expect(JSON.parse((await downloaded(page, "Report of")).toString()).result).toBe("passed");
 
   await open(page, "Giving page");

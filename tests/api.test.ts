@@ -4,6 +4,7 @@ import Ajv from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
+import { raise } from "@/lib/attention/items";
 import { db } from "@/lib/platform/db";
 import { call, CARDS, inParallel, MONTHLY } from "./support/client";
 import { APP, cli, newOrg, stack } from "./support/org";
@@ -21,8 +22,17 @@ test("every operation's responses fit the OpenAPI document, which needs no key",
       responses,
     })),
   );
-  expect(operations).toHaveLength(8);
+  expect(operations).toHaveLength(11);
+  await raise({
+    orgId: org.id,
+    kind: "amount_differs",
+    subject: "1",
+    donationId,
+    summary: "An item to list.",
+  });
 
+  // A cancelled gift can't be paused.
+  operations.sort((a, b) => Number(a.path.endsWith("cancel")) - Number(b.path.endsWith("cancel")));
   for (const { path, method, responses } of operations) {
     const route = path.replace("{id}", path.includes("recurring") ? recurringGiftId : donationId);
     const replies = [

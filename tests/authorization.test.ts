@@ -7,6 +7,7 @@ import { db } from "@/lib/platform/db";
 import { addEndpoint } from "@/lib/webhooks/endpoints";
 import { call, callAction, MONTHLY, newDonor } from "./support/client";
 import { APP, newOrg, stack } from "./support/org";
+import { until } from "./support/processes";
 
 const PUBLIC_ACTIONS = [
   "chargeAction",
@@ -40,6 +41,8 @@ const MEMBER_ACTIONS = {
   saveFundAction: ["finance", "fund"],
   setFundStateAction: ["finance", "fund"],
   sendStatementsAction: ["finance"],
+  sendTestEmailAction: ["finance"],
+  sendAgainAction: ["finance", "message"],
   switchGivingAction: ["finance"],
   saveGatewayAction: ["owner"],
   testConnectionAction: ["owner"],
@@ -144,6 +147,7 @@ beforeAll(async () => {
     donor: await first("donor", { email: own.email }),
     fund: await first("fund"),
     item: await first("attentionItem"),
+    message: await until(() => first("message"), "a receipt"),
     key: await first("apiKey"),
     endpoint: await first("webhookEndpoint"),
     delivery: await first("webhookDelivery"),
@@ -263,7 +267,7 @@ describe("routes", () => {
   });
 
   test.each(pages)("the page %s shows nothing to a stranger, an outsider or too low a role", async (page) => {
-    const role = page.includes("/settings") ? "owner" : /import|new/.test(page) ? "finance" : "viewer";
+    const role = page.includes("/settings") ? "owner" : /import|new|email/.test(page) ? "finance" : "viewer";
     expect((await request(`GET ${page}`)).headers.get("location")).toBe("/login");
     const foreign = await request(`GET ${page}`, { Cookie: `${outsider.cookie}; almoner-org=${org.id}` });
     expect([foreign.status, foreign.text.includes(org.slug)]).toEqual([

@@ -1,6 +1,7 @@
 import { solveChallenge } from "altcha-lib";
 import { deriveKey } from "altcha-lib/algorithms/pbkdf2";
 import { describe, expect, test } from "vitest";
+import { db } from "@/lib/platform/db";
 import { addressGroup, clientAddress } from "@/lib/risk/client-address";
 import {
   call,
@@ -77,6 +78,28 @@ test("from 1,000 addresses at most 100 are charged; then a proof of work is need
   expect((await mailTo(stack.dir, owner.email)).map(({ subject }) => subject)).toEqual([
     expect.stringContaining("card testing"),
   ]);
+});
+
+test("after a shared address's declines, a proof of work gets through, and has a limit of its own", async () => {
+  const org = await newOrg();
+  const wifi = from(org, newAddress());
+  await inParallel(25, 1, (index) => attempt(wifi, declining(index)));
+  const refused = await wifi.tokenize();
+  expect([
+    (await org.merchant.requests("sale")).length,
+    refused.status,
+    refused.body.challengeRequired,
+  ]).toEqual([15, 429, true]);
+  const { token } = (await wifi.tokenize(CARDS.visa, { altcha: await proof(org.id) })).body;
+  expect((await wifi.donate({ token, orgId: org.orgId, amount: 1, donor: newDonor() })).status).toBe(200);
+  expect([(await wifi.tokenize()).status, (await org.give()).status]).toEqual([429, 200]);
+
+  await db().riskCounter.updateMany({
+    where: { key: { startsWith: `address:${org.id}:` } },
+    data: { declines: 60 },
+  });
+  const spent = await wifi.tokenize(CARDS.visa, { altcha: await proof(org.id) });
+  expect([spent.status, spent.body.challengeRequired]).toEqual([429, undefined]);
 });
 
 test("200 good gifts at once from one address all succeed", async () => {

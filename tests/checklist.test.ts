@@ -4,7 +4,7 @@ import { runChecklist } from "@/lib/checklist/run-checklist";
 import { shared } from "@/lib/platform/shared";
 import { CARDS, EXPIRY_YEAR } from "./support/client";
 import { cli, newOrg, stack } from "./support/org";
-import { almoner } from "./support/processes";
+import { almoner, launch, until } from "./support/processes";
 
 const statuses = (results) => results.map(({ status }) => status);
 const run = async (org, options = {}) =>
@@ -26,7 +26,7 @@ test.each([
   const result = await cli("checklist", org.slug, "--json");
   const report = result.json();
   expect([result.code, report.result, statuses([...report.steps, ...report.checks, report.cleanup])]).toEqual(
-    [0, "passed", Array(9).fill("passed")],
+    [0, "passed", Array(11).fill("passed")],
   );
   expect([report.checks[0].detail, (await org.merchant.approved()).length, await leftStanding(org)]).toEqual([
     expect.stringContaining("Week, Month, Year"),
@@ -60,7 +60,7 @@ test.each([
   expect([result.code, statuses(result.json().steps), statuses(result.json().checks)]).toEqual([
     1,
     STOPPED_AT_ONCE,
-    ["not_run", "not_run", "not_run"],
+    Array(5).fill("not_run"),
   ]);
   expect(result.stderr).toMatch(cause);
 });
@@ -98,9 +98,21 @@ test("after a failure it still voids its gifts and leaves no contract", async ()
   ]);
 });
 
-test("what a proxy blocks shows as not run, never as passed", async () => {
+test("a proxy that would keep renewals out of the books fails it, and what it blocks never shows as passed", async () => {
   const report = await run(await newOrg({ baseUrl: stack.urls.fieldProxy }));
-  expect([report.result, statuses(report.checks)]).toEqual(["incomplete", ["not_run", "not_run", "passed"]]);
+  expect([report.result, statuses(report.checks)]).toEqual([
+    "failed",
+    ["not_run", "not_run", "passed", "failed", "failed"],
+  ]);
+});
+
+test("Ctrl-C stops it after its clean-up", async () => {
+  const org = await newOrg();
+  await org.merchant.control("settings", { latencyMs: 300 });
+  const command = await launch(stack.env, ["checklist", org.slug], `${stack.dir}/${org.slug}.log`, null);
+  await until(async () => (await org.merchant.ledger()).contracts.length > 0, "the contract");
+  expect([await command.stop("SIGINT"), await leftStanding(org)]).toEqual([130, []]);
+  expect(await org.merchant.requests("sale")).toHaveLength(2);
 });
 
 test("in production it asks first, naming the amount, and takes the card as typed", async () => {

@@ -123,9 +123,10 @@ describe("gateway health", () => {
 
   test("reads are retried", async () => {
     const org = await newOrg();
+    const before = (await org.merchant.requests("report")).length;
     await org.merchant.fault({ call: "report", times: 2 });
     expect((await gatewayFor(await org.load()).listTransactions({ from: "2026-01-01" }, 1)).kind).toBe("ok");
-    expect(await org.merchant.requests("report")).toHaveLength(3);
+    expect(await org.merchant.requests("report")).toHaveLength(before + 3);
   });
 
   test("a timeout partway through a list doesn't throw away the pages before it", async () => {

@@ -93,7 +93,7 @@ describe("a one-time gift", () => {
 
   test("that was not sent is a 503 that doesn't blame the card", async () => {
     const org = await newOrg();
-    await org.merchant.fault({ call: "sale", status: 429 });
+    await org.merchant.fault({ call: "sale", status: 401, times: 1000 });
     const { status, body } = await org.give();
     expect([status, body.status]).toEqual([503, "failed"]);
     expect(body.error).toMatch(/nothing was charged. Your card is not the problem/);
@@ -308,3 +308,25 @@ test("no log and no table holds a card number, the password, a bearer token or t
   for (const label of ["SYNTCH RUNTIME CONFIG", "SYNTCH AUTH INPUT", "SYNTCH GATEWAY DEBUG:"])
     expect(logs).toContain(label);
 });
+
+test("a second equal gift on one card in a day is charged, and the street goes with the card", async () => {
+  const org = await newOrg();
+  expect([(await org.give()).status, (await org.give()).status]).toEqual([200, 200]);
+  await org.tokenize(CARDS.visa, { billingStreet: "1 Main St" });
+  expect((await org.merchant.requests("tokenize")).at(-1).body.StreetAddress).toBe("1 Main St");
+});
+
+test.each(["tokenize", "sale"])(
+  "a 404 from the proxy's host at %s is not shown as a declined card",
+  async (name) => {
+    const org = await newOrg();
+    const request = await org.request();
+    await org.merchant.fault({
+      call: name,
+      status: 404,
+      body: { status: "error", code: 404, message: "Application not found" },
+    });
+    const { status, body } = await (name === "sale" ? org.donate(request) : org.tokenize());
+    expect([status, body.error]).toEqual([503, expect.stringContaining("Your card is not the problem")]);
+  },
+);

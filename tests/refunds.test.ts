@@ -136,6 +136,7 @@ describe("the daily comparison", () => {
       await org.merchant.portal("POST", "/v2/transactions/bcp", {
         TransactionType: "Sale",
         Token,
+        ForceDuplicate: true,
         InvoiceData: { TotalAmount: 100, InvoiceNumber },
       });
     }

@@ -207,7 +207,7 @@ describe("R9, tokenizing", () => {
   });
 });
 
-test("R10: a sale has exactly the required fields", async () => {
+test("R10: a sale has exactly the required fields, and ForceDuplicate", async () => {
   const { gateway, sent } = client();
   await gateway.charge(sale);
   await gateway.charge({
@@ -228,6 +228,7 @@ test("R10: a sale has exactly the required fields", async () => {
     customer: { firstName: "Pat", lastName: "Example", email: "pat@example.org", phone: "" },
     billingAddress: { address1: "", address2: "", city: "", state: "", postalCode: "", countryCode: "US" },
     metadata: { orgId: "5", source: "Almoner" },
+    ForceDuplicate: true,
   });
   expect(sent[2].body.billingAddress).toEqual({ ...ADDRESS, address2: "", countryCode: "CA" });
 });
@@ -236,7 +237,7 @@ test("a 404 that is not Syntch's own does not count as a deleted contract", asyn
   const ref = { contractKey: "7", customerKey: "8", email: "" };
   expect(
     (await client({}, () => [404, { message: "Application not found" }]).gateway.cancelContract(ref)).kind,
-  ).toBe("declined");
+  ).toBe("not_sent");
   expect(
     (await client({}, () => [404, { ResponseStatus: { ErrorCode: "NotFound" } }]).gateway.cancelContract(ref))
       .kind,

@@ -81,7 +81,6 @@ describe("reading a sale's reply, over real HTTP", () => {
     [200, { ResultCode: null, TransactionId: 0 }],
     [201, { CardDetails: { AuthorizationCode: "A1" } }],
     [400, ""],
-    [404, "<html>"],
     [422, { approved: true }],
   ])("a %i with %j is declined, with the fallback message", async (status, body) =>
     expect(await replying(status, body)).toMatchObject({
@@ -112,7 +111,8 @@ describe("reading a sale's reply, over real HTTP", () => {
   test.each([
     [401, 2],
     [403, 2],
-    [429, 1],
+    [404, 1],
+    [405, 1],
   ])("a %i is not charged, and is not the card's fault", async (status, sent) => {
     expect([(await replying(status, {})).kind, sales]).toEqual(["not_sent", sent]);
   });

@@ -107,6 +107,26 @@ test("a charge that turns up after that is still recorded, and flagged", async (
   ]);
 });
 
+test("a first charge that turns up after its donor has given again starts no second contract", async () => {
+  const { org, request, id, showReport } = await unknownGift({}, MONTHLY);
+  await age(id);
+  await org.reconcile();
+  await org.give({ ...MONTHLY, donor: request.donor, card: CARDS.mastercard });
+  await showReport();
+  await org.reconcile();
+  expect([(await gift(id)).status, (await org.merchant.ledger()).contracts.length]).toEqual(["succeeded", 1]);
+  expect((await mail(request.donor.email, /went through after all/)).text).toContain("will not repeat");
+});
+
+test("an unknown charge that was voided in the portal is not paid, and gets no contract", async () => {
+  const { org, id, showReport } = await unknownGift({}, MONTHLY);
+  const OriginalTransaction = { TransactionId: (await org.merchant.approved())[0].pnRef };
+  await org.merchant.portal("POST", "/v2/transactions/bcp", { TransactionType: "Void", OriginalTransaction });
+  await showReport();
+  await org.reconcile();
+  expect([(await gift(id)).status, (await org.merchant.ledger()).contracts]).toEqual(["failed", []]);
+});
+
 test("a report that fails proves nothing, however old the gift", async () => {
   const { org, id } = await unknownGift();
   await org.merchant.fault({ call: "report", status: 200, body: "<html>", times: 1000 });
@@ -152,7 +172,7 @@ test("behind a proxy that blocks reports and PATCH, giving and cancelling work, 
     expect(text).toContain(words);
   expect(await org.status()).toMatchObject({ credentials: "active", breaker: "closed" });
 
-  const [item] = await org.attention();
+  const item = (await org.attention()).find(({ kind }) => kind === "unknown_gift");
   expect(
     (await owner.act("settleAction", { id: item.id, finding: "paid", note: "" })).fieldErrors,
   ).toHaveProperty("note");
@@ -168,6 +188,6 @@ test("behind a proxy that blocks reports and PATCH, giving and cancelling work, 
   ).toBe(true);
   expect([await gift(id), await org.attention()]).toMatchObject([
     { status: "succeeded", transactionId: "77" },
-    [],
+    [{ kind: "poll_blocked" }, { kind: "poll_blocked" }],
   ]);
 });

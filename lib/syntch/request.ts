@@ -12,7 +12,7 @@ import {
   type Exchange,
   type Reply,
 } from "./transport";
-import { errorMessageOf, hasErrorCode, pick } from "./wire";
+import { errorMessageOf, hasErrorCode, pick, textOf } from "./wire";
 
 /** Serves every call. */
 export function request(connection: Connection, call: Call): Promise<Exchange> {
@@ -60,7 +60,10 @@ export function fallbackMessage({ status }: Reply): string {
 
 /** A 2xx that is not Syntch's success: a host's page, or something in between saying `success: false`. */
 function isFalseSuccess({ body, garbled }: Reply): boolean {
-  return Boolean(garbled || pick(body, "error")) || /^false$/i.test(String(pick(body, "success")));
+  const success = pick(body, "success");
+  return (
+    Boolean(garbled || pick(body, "error")) || success === false || /^false$/i.test(textOf(success) ?? "")
+  );
 }
 
 /** For every call but a transaction: the reply if it reports success, else what went wrong. */

@@ -3,7 +3,7 @@
 import { pool } from "@/lib/platform/db";
 import { nextBillDate } from "@/simulator/billing";
 import { admitCharge, Breach, LONGEST_PERIOD_DAYS } from "./agreements";
-import { DAY, dayOf } from "./clock";
+import { DAY, dayOf, HOUR } from "./clock";
 
 const rows = async (text: string, ...values) => (await pool().query(text, values)).rows;
 const givenBack = ({ voided, reversed, cents, returnedCents }) =>
@@ -20,20 +20,35 @@ export function checkNewCharges(life) {
     life.note(what, `transaction ${entry.pnRef}, ${entry.cents} cents${due}`, agreement.email);
     if (entry.code !== 0) continue;
     admitCharge(agreement, entry);
-    life.charges.set(String(entry.pnRef), { entry, agreement });
+    life.charges.set(String(entry.pnRef), { entry, agreement, contract: String(entry.contractKey) });
     life.watch(entry.pnRef);
   }
   life.ledgerRead = life.merchant.ledger.length;
 }
 
+/** Two renewals on one day, card and amount can't be told apart in a report. Each gift must still have one of them. */
+function allowSwap(life, charge, byCharge) {
+  const contractOf = ({ entry }) => byCharge.get(String(entry.pnRef))?.[0].contract;
+  const { at, cents, last4, contractKey } = charge.entry;
+  if (!contractKey || [undefined, String(contractKey)].includes(contractOf(charge))) return;
+  const twin = [...life.charges.values()].find(
+    (other) =>
+      other.entry.at === at &&
+      other.entry.cents === cents &&
+      other.entry.last4 === last4 &&
+      contractOf(other) === String(contractKey),
+  );
+  if (twin && contractOf(charge) === twin.contract)
+    [charge.contract, twin.contract] = [twin.contract, charge.contract];
+}
+
 /** What is wrong with the books' record of a charge, if anything. */
-function discrepancy({ entry, agreement }, gifts): string | undefined {
+function discrepancy({ entry, agreement, contract }, gifts): string | undefined {
   const [gift] = gifts;
   if (gifts.length === 0)
     return givenBack(entry) === entry.cents && !entry.returnedCents ? undefined : "is not in the books";
   if (gift.cents !== entry.cents || gift.email !== agreement.email) return "is booked as another gift";
-  if (entry.contractKey && gift.contract !== String(entry.contractKey))
-    return `is booked under contract ${gift.contract}`;
+  if (entry.contractKey && gift.contract !== contract) return `is booked under contract ${gift.contract}`;
   return gift.refunded === givenBack(entry)
     ? undefined
     : `has ${givenBack(entry)} cents given back, not ${gift.refunded}`;
@@ -83,6 +98,7 @@ async function checkBooks(life, items) {
     if (entry.returnedCents > (life.refundsAsked.get(entry.pnRef) ?? 0))
       refuse("was refunded more than anybody asked");
     const hasReceipt = gifts.length === 0 || checkReceipt(life, pnRef, gifts[0], items);
+    allowSwap(life, charge, byCharge);
     const problem = discrepancy(charge, gifts);
     const isFlagged = gifts.length === 0 && items.some(({ subject }) => subject === pnRef);
     if (problem && isFlagged) life.flagged.add(pnRef);
@@ -151,8 +167,13 @@ async function checkStuckThings(life, items) {
   };
   const open = items.filter((item) => item.open);
   const waiting = await rows(WAITING);
+  // An item that has just been dismissed comes back with the next try, within the hour.
+  const dismissed = await rows(
+    `SELECT subject FROM attention_items WHERE settled_at > $1`,
+    new Date(Date.now() - HOUR),
+  );
   for (const { id, what, email } of waiting)
-    if (life.waitedYesterday.has(id + what) && !open.some(({ subject }) => subject === id))
+    if (life.waitedYesterday.has(id + what) && ![...open, ...dismissed].some(({ subject }) => subject === id))
       refuse(`A ${what} has waited for a day, and is on no list.`, email);
   life.waitedYesterday = new Set(waiting.map(({ id, what }) => id + what));
 

@@ -24,7 +24,7 @@ const ZONES = [
 /** In UTC. The first is the evening before in America; the second follows the gateway's billing run. */
 const VISITS = [3 * HOUR + 30 * MINUTE, 16 * HOUR + 5 * MINUTE];
 const CALM_DAYS_AT_THE_END = 5;
-const HISTORY_SHOWN = 60;
+const HISTORY_SHOWN = 40;
 
 function newLife(seed: number, installation) {
   const life = {
