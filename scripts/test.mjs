@@ -1,7 +1,8 @@
-// Installs, builds, finds or installs Chromium and PgBouncer, runs every test, and ends with the count of them all.
+// Installs, builds, finds or installs Chromium, PgBouncer and PostgreSQL, runs every test, and ends with the count of them all.
 import { existsSync, rmSync } from "node:fs";
 import { findChromium } from "./chromium.mjs";
 import { findPgBouncer } from "./pgbouncer.mjs";
+import { providePostgres } from "./postgres.mjs";
 import { readIfThere, root, run, tryRun } from "./run.mjs";
 
 process.chdir(root);
@@ -24,6 +25,7 @@ if (!hasChromium && tryRun("playwright", ["install", "chromium"]) !== 0) {
 }
 if (!findPgBouncer() && !installByApt("pgbouncer"))
   console.error("PgBouncer is not installed, so its two tests are skipped.");
+providePostgres();
 
 rmSync("test-results", { recursive: true, force: true });
 const statuses = [

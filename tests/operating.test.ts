@@ -1,6 +1,16 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { databaseOwner, usableBinaries } from "@/lib/platform/embedded/binaries";
 import { runningCluster } from "@/lib/platform/embedded/cluster";
 import { SETTING_NAMES } from "@/lib/platform/env";
 import { call, cardNumber, donorClient, inParallel, MONTHLY, newDonor, signIn } from "./support/client";
@@ -181,6 +191,26 @@ test("a data folder of another PostgreSQL major is left alone, with a way forwar
     code: 1,
     stderr: expect.stringMatching(/PostgreSQL 17.*PostgreSQL 18.*almoner backup/),
   });
+});
+
+test("the system's PostgreSQL is preferred, unless of another major, and opens the same data", async () => {
+  const site = await installation({ PATH: "/usr/bin:/bin" });
+  await site.addOrg();
+  const real = usableBinaries(databaseOwner(root));
+  const system = mkdtempSync("/tmp/almoner-system-");
+  onTestFinished(() => [system, real.copy].forEach((dir) => dir && rmSync(dir, { recursive: true })));
+  chmodSync(system, 0o755);
+  for (const name of ["postgres", "initdb"])
+    for (const [major, script] of [
+      [17, `echo "${name} (PostgreSQL) 17.2"`],
+      [18, `echo "the system's ${name}" >&2; exec ${real.folder}/${name} "$@"`],
+    ]) {
+      mkdirSync(`${system}/${major}`, { recursive: true });
+      writeFileSync(`${system}/${major}/${name}`, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    }
+  const env = { ...site.env, PATH: `${system}/17:${system}/18:/usr/bin:/bin` };
+  expect(await almoner(env, ["api-key", "create", "chapel"])).toMatchObject({ code: 0 });
+  expect(readFileSync(`${site.dir}/postgres.log`, "utf8")).toContain("the system's postgres");
 });
 
 test("behind a host's own address header, each client has its own limit, whatever else it claims", async () => {
