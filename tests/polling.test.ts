@@ -31,6 +31,17 @@ describe("absence is not evidence", () => {
     },
   );
 
+  test("a report that answers {} is a quiet week only if the books agree", async () => {
+    const org = await newOrg();
+    await org.merchant.fault({ call: "report", status: 200, body: {}, times: 1000 });
+    for (let polls = 0; polls < 3; polls++) await org.reconcile();
+    expect(await openKinds(org)).toEqual([]);
+    const { donationId: id } = (await org.give()).body;
+    await db().donation.update({ where: { id }, data: { gaveAt: new Date(Date.now() - 3_600_000) } });
+    for (let polls = 0; polls < 3; polls++) await org.reconcile();
+    expect(await openKinds(org)).toEqual(["poll_failing"]);
+  });
+
   test("a contract that a list leaves out is asked for by its key", async () => {
     const { org, id } = await monthlyGift();
     await org.merchant.fault({ call: "listContracts", status: 200, body: { Contracts: [] }, times: 2 });

@@ -98,6 +98,19 @@ describe("refunds", () => {
     expect([(await refund(9000)).status, (await gift(id)).refundedCents]).toEqual([200, 9000]);
   });
 
+  test("a report that answers {} doesn't free a lost refund's amount to be refunded again", async () => {
+    const { org, id, refund } = await paidGift();
+    await org.merchant.fault({ call: "report", status: 200, body: {}, times: 1000 });
+    await org.merchant.fault({ call: "refund", when: "after", action: "drop" });
+    await refund(9000);
+    await db().refund.updateMany({
+      where: { donationId: id },
+      data: { sentAt: new Date(Date.now() - 3_600_000) },
+    });
+    await org.reconcile();
+    expect([(await refund(9000)).status, (await org.merchant.requests("refund")).length]).toEqual([400, 1]);
+  });
+
   test("a misspelt amount refunds nothing", async () => {
     const { org, id } = await paidGift();
     expect([

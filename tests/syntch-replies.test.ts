@@ -2,6 +2,7 @@ import http from "node:http";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { setEnv } from "@/lib/platform/env";
+import { allPages } from "@/lib/payments/pages";
 import { readContract } from "@/lib/syntch/contracts";
 import { createSyntchGateway } from "@/lib/syntch/gateway";
 import { readPage } from "@/lib/syntch/read-page";
@@ -220,6 +221,10 @@ describe("lists and dates", () => {
     { Pagination: { TotalRecordCount: 3 } },
     [{ NoKey: 1 }],
   ])("%j is not taken for an empty list", (body) => expect(page(body).kind).toBe("unknown"));
+  test("{} in place of a page that was promised doesn't end the list", async () => {
+    const first = { Contracts: [{ ContractKey: 1 }], Pagination: { PageSize: 1, TotalRecordCount: 2 } };
+    expect((await allPages(async (number) => page(number === 1 ? first : {}, number))).kind).toBe("unknown");
+  });
   test("a page other than the one asked for means that the query string was dropped", () =>
     expect(page({ Pagination: { CurrentPageNumber: 1 } }, 2).cause).toBe("blocked"));
   test.each(["2023-11-14T22:13:20", "2023-11-14T17:13:20-05:00", "/Date(1700000000000-0500)/"])(

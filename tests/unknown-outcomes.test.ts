@@ -94,7 +94,22 @@ test("a charge that is not in the report counts as not made only after the grace
   expect([(await gift(id)).status, (await org.donate(request)).status]).toEqual(["failed", 503]);
 });
 
-test("a charge that turns up after that is still recorded, and flagged", async () => {
+test.each([{}, { Pagination: null }])(
+  "a report that answers %j doesn't show that a charge was not made",
+  async (body) => {
+    const { org, request, id, showReport } = await unknownGift();
+    await org.merchant.fault({ call: "report", status: 200, body, times: 1000 });
+    await age(id);
+    await org.reconcile();
+    expect([(await gift(id)).status, (await org.donate(request)).status]).toEqual(["unknown", 202]);
+    expect((await org.attention()).map(({ kind }) => kind)).toContain("unknown_gift");
+    await Promise.all([org.merchant.clearFaults(), showReport()]);
+    await org.reconcile();
+    expect([(await gift(id)).status, await org.attention()]).toEqual(["succeeded", []]);
+  },
+);
+
+test("a charge that turns up after it counted as not made is still recorded, and flagged", async () => {
   const { org, id, showReport } = await unknownGift();
   await age(id);
   await org.reconcile();

@@ -6,7 +6,7 @@ import { fullName } from "@/lib/input/text";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
 import { markVoided, type Transaction } from "@/lib/payments/gateway";
 import { isBlocked, ok, type Outcome } from "@/lib/payments/outcomes";
-import { allPages } from "@/lib/payments/pages";
+import { allPages, strictly } from "@/lib/payments/pages";
 import { db, type Donation } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
 import { applyReportedReversals, reverses } from "@/lib/refunds/apply-reported-reversals";
@@ -27,7 +27,7 @@ export async function lookUpInvoice(org: PaymentOrg, gift: Donation): Promise<Ou
   if (gateway.kind !== "ok") return gateway;
   const search = { from: addDays(gift.giftDate, -1), invoiceNumber: gift.invoiceNumber ?? undefined };
   const rows = await allPages(
-    (page) => gateway.value.listTransactions(search, page),
+    strictly((page) => gateway.value.listTransactions(search, page)),
     (row) => row.invoiceNumber === gift.invoiceNumber,
   );
   return rows.kind === "ok" ? ok(markVoided(rows.value)) : rows;

@@ -129,6 +129,8 @@ export interface Page<T> {
   items: T[];
   /** "maybe": the gateway doesn't say, and may have sent the whole list. */
   hasMore: boolean | "maybe";
+  /** The reply had neither a list nor a count. That may mean none, but anything on the way could have sent it. */
+  silent?: true;
 }
 
 /** One organization's gateway. No method throws for anything that the gateway or the network does. */

@@ -5,9 +5,9 @@ import { gatewayFor } from "@/lib/gateways/gateway-for";
 import { updateGatewayStatus } from "@/lib/gateways/status";
 import { addDays, utcDay, type Day } from "@/lib/input/days";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
-import type { PaymentGateway } from "@/lib/payments/gateway";
+import type { Page, PaymentGateway, Transaction } from "@/lib/payments/gateway";
 import { isBlocked, notSent, ok, type Outcome } from "@/lib/payments/outcomes";
-import { allPages, eachPage } from "@/lib/payments/pages";
+import { allPages, eachPage, strictly } from "@/lib/payments/pages";
 import { db, query, sql } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { contractLease } from "@/lib/recurring/advance";
@@ -118,10 +118,14 @@ export async function compareBooks(org: PaymentOrg): Promise<Outcome<null>> {
   };
   // The report starts a day before the books do, since the gateway's days are not ours.
   const from = addDays(since, -1);
-  const outcome = await eachPage(
-    (page) => gateway.listTransactions({ from }, page),
-    (rows) => comparePage(comparison, rows),
-  );
+  const read = (page: number): Promise<Outcome<Page<Transaction>>> =>
+    gateway.listTransactions({ from }, page);
+  // In a week with no gifts, a silent report contradicts nothing.
+  const hasGifts = await db().donation.findFirst({
+    where: { orgId: org.id, ...gateway.account, status: "succeeded", gaveAt: { gte: new Date(since) } },
+    select: { id: true },
+  });
+  const outcome = await eachPage(hasGifts ? strictly(read) : read, (rows) => comparePage(comparison, rows));
   if (outcome.kind !== "ok") return outcome;
 
   const renewals = await compareUnbooked(comparison, gateway, from);

@@ -7,7 +7,7 @@ import { formatMoney } from "@/lib/input/money";
 import type { PaymentOrg } from "@/lib/orgs/find-org";
 import type { Transaction } from "@/lib/payments/gateway";
 import { isBlocked, type Outcome } from "@/lib/payments/outcomes";
-import { allPages } from "@/lib/payments/pages";
+import { allPages, strictly } from "@/lib/payments/pages";
 import { db, type Donation, type Refund } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
 import { applyReportedReversals, reverses } from "./apply-reported-reversals";
@@ -20,7 +20,7 @@ async function lookUp(org: PaymentOrg, gift: Donation, refund: Refund): Promise<
   const from = addDays(refund.isVoid ? gift.giftDate : utcDay(refund.createdAt), -1);
   const search = (invoiceNumber?: string): Promise<Outcome<Transaction[]>> =>
     allPages(
-      (page) => gateway.value.listTransactions({ from, invoiceNumber }, page),
+      strictly((page) => gateway.value.listTransactions({ from, invoiceNumber }, page)),
       (row) => reverses(row, gift.transactionId),
     );
   const ownId = refund.isVoid ? gift.invoiceNumber : refund.invoiceNumber;

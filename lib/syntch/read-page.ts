@@ -48,5 +48,6 @@ export function readPage<T>(
   return ok({
     items,
     hasMore: rows.length > 0 && (total === undefined ? rows.length === PAGE_SIZE && "maybe" : seen < total),
+    ...(list === undefined && total === undefined && { silent: true }),
   });
 }
