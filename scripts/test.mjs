@@ -1,9 +1,9 @@
 // Installs, builds, finds or installs Chromium, PgBouncer and PostgreSQL, runs every test, and ends with the count of them all.
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { findChromium } from "./chromium.mjs";
 import { findPgBouncer } from "./pgbouncer.mjs";
 import { providePostgres } from "./postgres.mjs";
-import { readIfThere, root, run, tryRun } from "./run.mjs";
+import { readIfThere, root, run, tryRun, tryRunAlongside } from "./run.mjs";
 
 process.chdir(root);
 run(process.execPath, ["scripts/ready.mjs"]);
@@ -27,27 +27,43 @@ if (!findPgBouncer() && !installByApt("pgbouncer"))
   console.error("PgBouncer is not installed, so its two tests are skipped.");
 providePostgres();
 
-rmSync("test-results", { recursive: true, force: true });
-const statuses = [
-  tryRun(
-    "vitest",
-    ["run", "--reporter=default", "--reporter=json", "--outputFile=test-results/vitest.json"],
-    { TO_STDOUT: "1" },
-  ),
-  tryRun("playwright", ["test", "--reporter=list,json"], {
-    TO_STDOUT: "1",
-    PLAYWRIGHT_JSON_OUTPUT_NAME: "test-results/playwright.json",
-  }),
-];
+/** A runner that fails outside any test still counts as one failure. */
+const tally = (status, passed = 0, failed = 0) => ({ passed, failed: failed || Number(status !== 0) });
+const report = (file) => JSON.parse(readIfThere(file) ?? "{}");
 
-const [vitest, playwright] = ["vitest", "playwright"].map((name) =>
-  JSON.parse(readIfThere(`test-results/${name}.json`) ?? "{}"),
-);
-const passed = (vitest.numPassedTests ?? 0) + (playwright.stats?.expected ?? 0);
-// A runner that fails outside any test still counts as one failure.
-const failed = [vitest.numFailedTests, playwright.stats?.unexpected].reduce(
-  (sum, count, index) => sum + (count || Number(statuses[index] !== 0)),
-  0,
+async function runVitest(name, selection) {
+  const file = `test-results/${name}.json`;
+  const args = ["run", ...selection, "--reporter=default", "--reporter=json", `--outputFile=${file}`];
+  const status = await tryRunAlongside("vitest", args, { TO_STDOUT: "1" });
+  const { numPassedTests, numFailedTests } = report(file);
+  return tally(status, numPassedTests, numFailedTests);
+}
+
+function runPlaywright() {
+  const file = "test-results/playwright.json";
+  const env = { TO_STDOUT: "1", PLAYWRIGHT_JSON_OUTPUT_NAME: file };
+  const status = tryRun("playwright", ["test", "--reporter=list,json"], env);
+  const { stats } = report(file);
+  return tally(status, stats?.expected, stats?.unexpected);
+}
+
+// These mostly wait for installations of their own to start and stop, so they run beside the rest.
+const apart = readdirSync("tests")
+  .map((name) => `tests/${name}`)
+  .filter((file) => file.endsWith(".test.ts") && readIfThere(file).includes("support/installation"));
+
+rmSync("test-results", { recursive: true, force: true });
+const tallies = await Promise.all([
+  runVitest("installations", apart),
+  runVitest(
+    "vitest",
+    apart.map((file) => `--exclude=${file}`),
+  ),
+]);
+tallies.push(runPlaywright());
+
+const [passed, failed] = ["passed", "failed"].map((name) =>
+  tallies.reduce((sum, each) => sum + each[name], 0),
 );
 console.log(`\n${passed} passed, ${failed} failed`);
 process.exit(failed === 0 && passed > 0 ? 0 : 1);
