@@ -100,7 +100,9 @@ describe("lists", () => {
     );
     await org.merchant.control("settings", { unpaged: true });
     await org.merchant.control("clock", { days: 33 });
-    expect([(await org.reconcile()).errors, (await org.gifts()).length]).toEqual([[], 2]);
+    expect(await contracts(org)).toHaveLength(100);
+    expect(await org.reconcile()).toMatchObject({ errors: [], blocked: [], needsAttention: 0 });
+    expect(await org.gifts()).toHaveLength(2);
   });
 });
 
