@@ -15,7 +15,7 @@ import path from "node:path";
 import { packageFile } from "../package-root";
 
 /** The major version of every data folder that Almoner has made. */
-const MAJOR = 18;
+export const MAJOR = 18;
 
 export interface Binaries {
   /** Holds `postgres` and `initdb`. */

@@ -14,7 +14,7 @@ import {
 } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { databaseOwner, usableBinaries } from "./binaries";
+import { databaseOwner, MAJOR, usableBinaries } from "./binaries";
 
 const POLL_MS = 30;
 const SETTINGS = [
@@ -62,13 +62,12 @@ function removeCopy(dataDir: string): void {
 }
 
 /** PostgreSQL opens only the data of its own major version, and says so only in its log. */
-function assertSameMajor(dataDir: string, postgres: string): void {
+function assertSameMajor(dataDir: string): void {
   const file = path.join(clusterFolder(dataDir), "data", "PG_VERSION");
   const stored = existsSync(file) && readFileSync(file, "utf8").trim();
-  const own = /\d+/.exec(spawnSync(postgres, ["--version"], { encoding: "utf8" }).stdout ?? "")?.[0];
-  if (!stored || !own || stored === own) return;
+  if (!stored || stored === String(MAJOR)) return;
   throw new Error(
-    `The data in ${dataDir} is PostgreSQL ${stored}'s, and this release has PostgreSQL ${own}. Nothing was changed. ` +
+    `The data in ${dataDir} is PostgreSQL ${stored}'s, and this release has PostgreSQL ${MAJOR}. Nothing was changed. ` +
       "Run `almoner backup` with the release that made it, and `almoner restore` with this one, into a new data folder.",
   );
 }
@@ -102,7 +101,7 @@ export async function startCluster(dataDir: string, password: string, port: numb
   const program = (name: string): string => path.join(binaries.folder, name);
   const failure = (): Error => new Error(`The embedded database did not start; see ${logFile}.`);
   try {
-    assertSameMajor(dataDir, program("postgres"));
+    assertSameMajor(dataDir);
     if (!existsSync(path.join(folder, "data"))) {
       rmSync(path.join(folder, "new"), { recursive: true, force: true });
       writeFileSync(path.join(folder, "password"), password, { mode: 0o600 });
