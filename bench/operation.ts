@@ -1,9 +1,9 @@
 // Runs one operation in a fresh process, and prints how long it took, without the start-up.
-import { importGifts } from "@/lib/imports/import-gifts";
-import { orgById } from "@/lib/orgs/find-org";
-import { compareBooks } from "@/lib/reconcile/compare-books";
-import { syncContracts } from "@/lib/recurring/sync-contracts";
-import { foldTotals } from "@/lib/reports/overview";
+import { importGifts } from "@/lib/books/imports/import-gifts";
+import { orgById } from "@/lib/records/orgs/find-org";
+import { compareBooks } from "@/lib/books/reconcile/compare-books";
+import { syncContracts } from "@/lib/giving/recurring/sync-contracts";
+import { foldTotals } from "@/lib/books/reports/overview";
 import { timed } from "./measure";
 
 const [name, orgId, size] = process.argv.slice(2);

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
-import { STATUS_WORDS, type StepResult } from "@/lib/checklist/report";
-import { productionWarning, runChecklist, type ChecklistOptions } from "@/lib/checklist/run-checklist";
-import type { TypedCard } from "@/lib/checklist/steps";
+import { STATUS_WORDS, type StepResult } from "@/lib/books/checklist/report";
+import { productionWarning, runChecklist, type ChecklistOptions } from "@/lib/books/checklist/run-checklist";
+import type { TypedCard } from "@/lib/books/checklist/steps";
 import { finishEvenIfInterrupted, withOrg } from "./installation";
 import type { JsonOption } from "./output";
 

@@ -1,19 +1,19 @@
 // A year of made-up giving. Card gifts are put in the simulator's ledger too, so they can be refunded and compared.
-import { tokenizeCard } from "@/lib/cards/tokenize-card";
-import { give } from "@/lib/donations/give";
-import { recordGift } from "@/lib/donations/record-gift";
-import { upsertDonor } from "@/lib/donors/upsert-donor";
-import { listFunds, saveFund } from "@/lib/funds/funds";
-import type { Actor } from "@/lib/history/audit";
-import { SYSTEM } from "@/lib/history/record-event";
+import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
+import { give } from "@/lib/giving/checkout/give";
+import { recordGift } from "@/lib/giving/gifts/record-gift";
+import { upsertDonor } from "@/lib/records/donors/upsert-donor";
+import { listFunds, saveFund } from "@/lib/records/funds/funds";
+import type { Actor } from "@/lib/records/history/audit";
+import { SYSTEM } from "@/lib/records/history/record-event";
 import { addDays, dayIn, middayOf } from "@/lib/input/days";
-import { newReference } from "@/lib/orgs/new-reference";
-import type { Payer } from "@/lib/payments/gateway";
+import { newReference } from "@/lib/records/orgs/new-reference";
+import type { Payer } from "@/lib/ports/gateway";
 import { db, type Fund, type Organization } from "@/lib/platform/db";
-import { reconcile } from "@/lib/reconcile/reconcile";
-import { changeRecurringGift } from "@/lib/recurring/change-recurring-gift";
-import { recurringGiftById } from "@/lib/recurring/recurring-gift";
-import { refundGift } from "@/lib/refunds/refund-gift";
+import { reconcile } from "@/lib/books/reconcile/reconcile";
+import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
+import { recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
+import { refundGift } from "@/lib/giving/refunds/refund-gift";
 import { settle } from "@/simulator/billing";
 import { record, type Merchant } from "@/simulator/state";
 

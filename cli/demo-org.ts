@@ -1,8 +1,8 @@
 import { followLink } from "@/lib/auth/set-password";
-import { gatewaySummary } from "@/lib/gateways/registry";
-import { createOrg } from "@/lib/orgs/create-org";
-import { orgBySlug } from "@/lib/orgs/find-org";
-import { saveGateway } from "@/lib/orgs/save-gateway";
+import { gatewaySummary } from "@/lib/connections/catalogue/registry";
+import { createOrg } from "@/lib/auth/create-org";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
+import { saveGateway } from "@/lib/connections/accounts/save-gateway";
 import { db } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
 import { keyedHash } from "@/lib/platform/secrets";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { startWorker, type Service } from "@/lib/jobs/worker";
-import { givingUrl } from "@/lib/orgs/links";
+import { givingUrl } from "@/lib/records/orgs/links";
 import { updateGenerated } from "@/lib/platform/embedded/data-dir";
 import { env, setEnv } from "@/lib/platform/env";
 import { freePort } from "@/lib/platform/free-port";

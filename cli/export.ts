@@ -1,8 +1,8 @@
 import { pipeline } from "node:stream/promises";
-import { parseGiftFilter } from "@/lib/donations/gift-filter";
-import { defaultMode } from "@/lib/donations/list-gifts";
-import type { Mode } from "@/lib/payments/gateway";
-import { exportGifts } from "@/lib/reports/export-gifts";
+import { parseGiftFilter } from "@/lib/giving/gifts/gift-filter";
+import { defaultMode } from "@/lib/giving/gifts/list-gifts";
+import type { Mode } from "@/lib/ports/gateway";
+import { exportGifts } from "@/lib/books/reports/export-gifts";
 import { withOrg } from "./installation";
 
 export function exportCommand(

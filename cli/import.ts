@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { importGifts, type ImportOptions } from "@/lib/imports/import-gifts";
+import { importGifts, type ImportOptions } from "@/lib/books/imports/import-gifts";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
 import { withOrg } from "./installation";

@@ -1,8 +1,8 @@
 import { watchFile } from "node:fs";
 import pino from "pino";
-import { flushCallLog } from "@/lib/gateways/call-log";
-import type { Actor } from "@/lib/history/audit";
-import { orgBySlug } from "@/lib/orgs/find-org";
+import { flushCallLog } from "@/lib/connections/calls/call-log";
+import type { Actor } from "@/lib/records/history/audit";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { closeDatabase, pool, type Organization } from "@/lib/platform/db";
 import { readGenerated, secretsFile, updateGenerated } from "@/lib/platform/embedded/data-dir";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { plural } from "@/lib/input/text";
-import { resealSecrets } from "@/lib/orgs/rotate-keys";
+import { resealSecrets } from "@/lib/backup/rotate-keys";
 import { transaction } from "@/lib/platform/db";
 import { updateGenerated } from "@/lib/platform/embedded/data-dir";
 import { env, requiredEnv, setEnv } from "@/lib/platform/env";

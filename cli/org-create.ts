@@ -1,5 +1,5 @@
-import { createOrg } from "@/lib/orgs/create-org";
-import { setupUrl } from "@/lib/orgs/links";
+import { createOrg } from "@/lib/auth/create-org";
+import { setupUrl } from "@/lib/records/orgs/links";
 import { withInstallation } from "./installation";
 import { print, type JsonOption } from "./output";
 

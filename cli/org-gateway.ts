@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
-import { gatewaySummary, PROVIDERS } from "@/lib/gateways/registry";
-import { decodeText } from "@/lib/imports/decode-text";
-import { orgById } from "@/lib/orgs/find-org";
-import { saveGateway, strandedWarning, type GatewaySettings } from "@/lib/orgs/save-gateway";
+import { gatewaySummary, PROVIDERS } from "@/lib/connections/catalogue/registry";
+import { decodeText } from "@/lib/books/imports/decode-text";
+import { orgById } from "@/lib/records/orgs/find-org";
+import { saveGateway, strandedWarning, type GatewaySettings } from "@/lib/connections/accounts/save-gateway";
 import { withOrg } from "./installation";
 import { print, type JsonOption } from "./output";
 

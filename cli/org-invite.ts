@@ -1,5 +1,5 @@
 import { inviteByLink } from "@/lib/auth/team";
-import { setupUrl } from "@/lib/orgs/links";
+import { setupUrl } from "@/lib/records/orgs/links";
 import { withOrg } from "./installation";
 import { print, type JsonOption } from "./output";
 

@@ -1,8 +1,8 @@
-import { providerOf } from "@/lib/gateways/registry";
-import { orgBySlug } from "@/lib/orgs/find-org";
+import { providerOf } from "@/lib/connections/catalogue/registry";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { withCorrelation } from "@/lib/platform/correlation";
 import { db } from "@/lib/platform/db";
-import { reconcile, type Reconciliation } from "@/lib/reconcile/reconcile";
+import { reconcile, type Reconciliation } from "@/lib/books/reconcile/reconcile";
 import { withInstallation } from "./installation";
 import { print, type JsonOption } from "./output";
 

@@ -2,7 +2,7 @@
 // So a rendering can be reused for as long as those are equal, with a new nonce, and is never stale.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { gzipSync } from "node:zlib";
-import { loadGivingPage, type GivingPage } from "@/lib/orgs/giving-page";
+import { loadGivingPage, type GivingPage } from "@/lib/giving/checkout/giving-page";
 
 const MAX_RENDERINGS = 200;
 

@@ -8,7 +8,7 @@ import { env } from "@/lib/platform/env";
 import { log } from "@/lib/platform/log";
 import { metrics } from "@/lib/platform/metrics";
 import { packageFile } from "@/lib/platform/package-root";
-import { clientAddress } from "@/lib/risk/client-address";
+import { clientAddress } from "@/lib/platform/client-address";
 import { bodyFits, bodyLimit, refuseBody } from "./body-limit";
 import { serveUntilDrained } from "./drain";
 import { answerFromCache, givingPageAt } from "./giving-page-cache";

@@ -4,7 +4,7 @@ import Ajv from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
-import { raise } from "@/lib/attention/items";
+import { raise } from "@/lib/records/attention/items";
 import { db } from "@/lib/platform/db";
 import { call, CARDS, inParallel, MONTHLY } from "./support/client";
 import { APP, cli, newOrg, stack } from "./support/org";

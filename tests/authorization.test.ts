@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { createApiKey } from "@/lib/auth/api-keys";
 import { createLink } from "@/lib/auth/links";
 import { db } from "@/lib/platform/db";
-import { addEndpoint } from "@/lib/webhooks/endpoints";
+import { addEndpoint } from "@/lib/api/webhooks/endpoints";
 import { call, callAction, MONTHLY, newDonor } from "./support/client";
 import { APP, newOrg, stack } from "./support/org";
 import { until } from "./support/processes";

@@ -2,7 +2,7 @@ import { solveChallenge } from "altcha-lib";
 import { deriveKey } from "altcha-lib/algorithms/pbkdf2";
 import { describe, expect, test } from "vitest";
 import { db } from "@/lib/platform/db";
-import { addressGroup, clientAddress } from "@/lib/risk/client-address";
+import { addressGroup, clientAddress } from "@/lib/platform/client-address";
 import {
   call,
   cardNumber,

@@ -1,6 +1,6 @@
 import { MockAgent } from "undici";
 import { expect, test } from "vitest";
-import { runChecklist } from "@/lib/checklist/run-checklist";
+import { runChecklist } from "@/lib/books/checklist/run-checklist";
 import { shared } from "@/lib/platform/shared";
 import { CARDS, EXPIRY_YEAR } from "./support/client";
 import { cli, newOrg, stack } from "./support/org";

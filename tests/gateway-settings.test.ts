@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { gatewayFor } from "@/lib/gateways/gateway-for";
+import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { deleteExpired, queueDuePolls, requeueUnfinished } from "@/lib/jobs/upkeep";
 import { db } from "@/lib/platform/db";
 import { CARDS, inParallel, MONTHLY, newDonor } from "./support/client";

@@ -22,7 +22,7 @@ import {
   processingFee,
 } from "@/lib/input/money";
 import { parseEmail, parsePostalCode, parseText } from "@/lib/input/text";
-import { contrastOnWhite, readableAccent } from "@/lib/orgs/accent";
+import { contrastOnWhite, readableAccent } from "@/lib/records/orgs/accent";
 import { centsOf, dollars } from "@/lib/syntch/wire";
 
 const limits = { minCents: 100, maxCents: 5_000_000 };

@@ -181,7 +181,7 @@ test("a renewal's receipt says how to cancel", async () => {
 });
 
 test("a yearly gift is announced once, two weeks before each charge", async () => {
-  const { remindOfYearlyGifts } = await import("@/lib/recurring/remind-donors");
+  const { remindOfYearlyGifts } = await import("@/lib/giving/recurring/remind-donors");
   const { id, donor } = await monthlyGift({ frequency: "yearly" });
   const reminders = async (days: number) => {
     await db().recurringGift.update({ where: { id }, data: { nextChargeDate: addDays(today(), days) } });

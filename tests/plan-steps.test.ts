@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { addDays, addPeriods, daysBetween, FREQUENCIES } from "@/lib/input/days";
-import { attributeRenewals } from "@/lib/recurring/attribute-renewals";
-import { planSteps } from "@/lib/recurring/plan-steps";
-import { nextChargeDay } from "@/lib/recurring/schedule";
+import { attributeRenewals } from "@/lib/giving/recurring/attribute-renewals";
+import { planSteps } from "@/lib/giving/recurring/plan-steps";
+import { nextChargeDay } from "@/lib/giving/recurring/schedule";
 
 const TODAY = { today: "2028-03-10", earliest: "2028-03-11" };
 const BOOKS = {

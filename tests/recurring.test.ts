@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { gatewayFor } from "@/lib/gateways/gateway-for";
+import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { addDays, addPeriods, dayIn } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
-import { warnOfExpiringCards } from "@/lib/recurring/remind-donors";
+import { warnOfExpiringCards } from "@/lib/giving/recurring/remind-donors";
 import { ADDRESS, CARDS, EXPIRY_YEAR, inParallel, mailTo, MONTHLY, newDonor } from "./support/client";
 import { cli, mail, mailIsSent, newOrg, recurring, stack } from "./support/org";
 import { contractPath, contracts, monthlyGift, today } from "./support/recurring";

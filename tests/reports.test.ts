@@ -1,13 +1,13 @@
 import { parse } from "csv-parse/sync";
 import { extractText } from "unpdf";
 import { beforeAll, describe, expect, test } from "vitest";
-import { listGifts } from "@/lib/donations/list-gifts";
-import { listDonors } from "@/lib/donors/list-donors";
-import { importGifts } from "@/lib/imports/import-gifts";
+import { listGifts } from "@/lib/giving/gifts/list-gifts";
+import { listDonors } from "@/lib/records/donors/list-donors";
+import { importGifts } from "@/lib/books/imports/import-gifts";
 import { dayIn } from "@/lib/input/days";
 import { formatMoney, parseCents } from "@/lib/input/money";
 import { db } from "@/lib/platform/db";
-import { foldTotals, overview } from "@/lib/reports/overview";
+import { foldTotals, overview } from "@/lib/books/reports/overview";
 import { CARDS, mailTo, MONTHLY, newDonor } from "./support/client";
 import { APP, cli, gift, mailIsSent, newOrg, stack } from "./support/org";
 

@@ -2,7 +2,7 @@ import http from "node:http";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { setEnv } from "@/lib/platform/env";
-import { allPages } from "@/lib/payments/pages";
+import { allPages } from "@/lib/ports/pages";
 import { readContract } from "@/lib/syntch/contracts";
 import { createSyntchGateway } from "@/lib/syntch/gateway";
 import { readPage } from "@/lib/syntch/read-page";

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { ActionResult, FormInput } from "@/components/ui/action";
 import { authorize, signedIn, type Member, type SignedInUser } from "@/lib/auth/members";
-import { parseOrgId } from "@/lib/orgs/find-org";
+import { parseOrgId } from "@/lib/records/orgs/find-org";
 import type { Role } from "@/lib/platform/db";
 import { parseOrRefuse } from "@/lib/platform/refusal";
 import { asRefusal } from "./http";

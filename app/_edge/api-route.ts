@@ -1,4 +1,4 @@
-import type { Endpoint } from "@/lib/api/endpoints";
+import type { Endpoint } from "@/lib/api/rest/endpoints";
 import { apiKeyFrom } from "@/lib/auth/api-keys";
 import { Refusal } from "@/lib/platform/refusal";
 import { readJson, respond } from "./http";

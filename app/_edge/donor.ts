@@ -1,6 +1,6 @@
 import { cookies } from "next/headers";
 import { donorOfSession } from "@/lib/auth/donor-session";
-import { orgBySlug } from "@/lib/orgs/find-org";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
 import type { Donor, Organization } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 

@@ -1,7 +1,7 @@
 // What every route handler shares: reading JSON, and turning refusals into responses.
 import { log } from "@/lib/platform/log";
 import { Refusal } from "@/lib/platform/refusal";
-import type { Acknowledgment } from "@/lib/statements/acknowledgment";
+import type { Acknowledgment } from "@/lib/books/statements/acknowledgment";
 
 const MAX_DEPTH = 8;
 
@@ -79,7 +79,7 @@ export function download(body: BodyInit, contentType: string, fileName: string):
 
 export async function pdfResponse(acknowledgment: Acknowledgment): Promise<Response> {
   // Loaded on first use: most processes never make a PDF, and its library is large.
-  const { renderPdf } = await import("@/lib/statements/render-pdf");
+  const { renderPdf } = await import("@/lib/books/statements/render-pdf");
   return download(
     new Uint8Array(await renderPdf(acknowledgment)),
     "application/pdf",

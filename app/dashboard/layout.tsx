@@ -4,9 +4,9 @@ import { viewer } from "@/app/_edge/session";
 import { Menu } from "@/components/dashboard/menu";
 import { ActionButton } from "@/components/ui/action-button";
 import { Toast } from "@/components/ui/toast";
-import { countOpenItems } from "@/lib/attention/items";
+import { countOpenItems } from "@/lib/records/attention/items";
 import { may } from "@/lib/auth/members";
-import { hasMailServer } from "@/lib/mail/deliver";
+import { hasMailServer } from "@/lib/messages/mail/deliver";
 import { switchViewAction } from "./actions";
 import "./dashboard.css";
 

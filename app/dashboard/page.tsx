@@ -5,13 +5,13 @@ import { BarChart } from "@/components/dashboard/bar-chart";
 import { Figures, PageHeading, Section } from "@/components/dashboard/parts";
 import { chosenYear, YearLinks } from "@/components/dashboard/year-links";
 import { capitalized } from "@/components/ui/status-badge";
-import { countOpenItems } from "@/lib/attention/items";
+import { countOpenItems } from "@/lib/records/attention/items";
 import { dayIn, monthName } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
-import { firstSteps } from "@/lib/orgs/first-steps";
+import { firstSteps } from "@/lib/books/reports/first-steps";
 import { db } from "@/lib/platform/db";
-import { overview, sumTotals } from "@/lib/reports/overview";
+import { overview, sumTotals } from "@/lib/books/reports/overview";
 
 export default async function OverviewPage(props: SearchParams): Promise<ReactNode> {
   const { org, mode } = await viewer();

@@ -3,7 +3,7 @@ import { useFormContext, useWatch } from "react-hook-form";
 import { Labelled } from "@/components/ui/labelled";
 import { addMonths } from "@/lib/input/days";
 import { formatShortMoney, parseAmount } from "@/lib/input/money";
-import type { CheckoutOrg } from "@/lib/payments/checkout-org";
+import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import type { GiftValues } from "./form-schema";
 import { Input } from "./input";
 

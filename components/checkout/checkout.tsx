@@ -4,7 +4,7 @@ import { useEffect, useState, type ReactNode } from "react";
 import { FormProvider, useForm, useWatch } from "react-hook-form";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import { fullName } from "@/lib/input/text";
-import type { CheckoutOrg } from "@/lib/payments/checkout-org";
+import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import { AmountFields } from "./amount-fields";
 import { CardFields } from "./card-fields";
 import { giftShape, resolverFor, type GiftValues } from "./form-schema";

@@ -8,7 +8,7 @@ import { parseAmount } from "@/lib/input/money";
 import { reject } from "@/lib/input/parsed";
 import { addressFields, donorFields, noteField, STREET_NEEDED } from "@/lib/input/people";
 import { parsePostalCode } from "@/lib/input/text";
-import type { CheckoutOrg } from "@/lib/payments/checkout-org";
+import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 
 export type CardValues = Record<"cardNumber" | "expiry" | "cvv" | "postalCode" | "countryCode", string>;
 

@@ -7,10 +7,10 @@ import { formatDay } from "@/lib/input/days";
 import { formatDecimal, formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
 import type { Organization } from "@/lib/platform/db";
-import { dayAfterChange } from "@/lib/recurring/change-recurring-gift";
-import type { RecurringRow } from "@/lib/recurring/list-recurring-gifts";
-import { mayMove } from "@/lib/recurring/move-recurring-gift";
-import { payerOf } from "@/lib/recurring/recurring-gift";
+import { dayAfterChange } from "@/lib/giving/recurring/change-recurring-gift";
+import type { RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
+import { mayMove } from "@/lib/giving/recurring/move-recurring-gift";
+import { payerOf } from "@/lib/giving/recurring/recurring-gift";
 import { ChangeCard } from "./change-card";
 
 interface Props {

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { readableAccent } from "@/lib/orgs/accent";
+import { readableAccent } from "@/lib/records/orgs/accent";
 
 interface Props {
   org: { name: string; slug: string; accentColor: string; logoVersion: string | null };

@@ -1,7 +1,7 @@
 import { useEffect, useRef, type ReactNode } from "react";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
-import type { GiftAnswer } from "@/lib/payments/gift-answer";
+import type { GiftAnswer } from "@/lib/ports/gift-answer";
 import type { SentGift } from "./use-gift";
 
 export function Outcome({

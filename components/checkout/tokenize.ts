@@ -1,5 +1,5 @@
 import { parseExpiry } from "@/lib/input/card";
-import type { RefusedAnswer } from "@/lib/payments/gift-answer";
+import type { RefusedAnswer } from "@/lib/ports/gift-answer";
 import type { CardValues } from "./form-schema";
 
 export function postJson<T>(path: string, body: object): Promise<T> {

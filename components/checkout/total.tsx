@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { useFormContext, useWatch } from "react-hook-form";
 import { addPeriods, formatDay, parseStartDate, PERIOD_NAMES, type Frequency } from "@/lib/input/days";
 import { feeToCover, formatMoney, parseAmount } from "@/lib/input/money";
-import type { CheckoutOrg } from "@/lib/payments/checkout-org";
+import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import type { GiftValues } from "./form-schema";
 
 /** By the same sums as the server, which refuses the gift if its own total differs. */

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import { CONFIRMING, type GiftAnswer, type RefusedAnswer } from "@/lib/payments/gift-answer";
+import { CONFIRMING, type GiftAnswer, type RefusedAnswer } from "@/lib/ports/gift-answer";
 import { postJson, withProof } from "./tokenize";
 
 export type Answer = GiftAnswer | RefusedAnswer;

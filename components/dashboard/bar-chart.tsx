@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { formatMoney } from "@/lib/input/money";
-import type { Total } from "@/lib/reports/overview";
+import type { Total } from "@/lib/books/reports/overview";
 
 /** A table with a bar in each row, so the numbers stand beside the picture and a screen reader gets them too. */
 export function BarChart({

@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
 import { capitalized, StatusBadge } from "@/components/ui/status-badge";
-import { describeMethod, publicStatus, type GiftRow } from "@/lib/donations/list-gifts";
+import { describeMethod, publicStatus, type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
-import type { RecurringRow } from "@/lib/recurring/list-recurring-gifts";
-import { describeCard } from "@/lib/recurring/recurring-gift";
+import type { RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
+import { describeCard } from "@/lib/giving/recurring/recurring-gift";
 import type { Column } from "./records";
 
 interface Person {

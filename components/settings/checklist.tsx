@@ -7,7 +7,7 @@ import { Checkbox, Field } from "@/components/ui/fields";
 import { postWithProgress } from "@/components/ui/read-progress";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { useHydrated } from "@/components/ui/use-hydrated";
-import type { ChecklistReport, StepResult } from "@/lib/checklist/report";
+import type { ChecklistReport, StepResult } from "@/lib/books/checklist/report";
 
 function CardInputs({ prefix, legend }: { prefix: string; legend: string }): ReactNode {
   return (

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
-import { audit, type Actor } from "@/lib/history/audit";
+import { audit, type Actor } from "@/lib/records/history/audit";
 import { textField } from "@/lib/input/people";
 import { isUuid } from "@/lib/input/text";
 import { db, type ApiKey, type Organization } from "@/lib/platform/db";
 import { found, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { randomToken, sha256 } from "@/lib/platform/secrets";
-import { throttle } from "@/lib/risk/throttle";
+import { throttle } from "@/lib/platform/throttle";
 
 /** Gives the key, which can't be shown again. */
 export async function createApiKey(

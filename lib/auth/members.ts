@@ -1,4 +1,4 @@
-import type { Actor } from "@/lib/history/audit";
+import type { Actor } from "@/lib/records/history/audit";
 import { db, type Membership, type Organization, type Role, type User } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { audit } from "@/lib/history/audit";
+import { audit } from "@/lib/records/history/audit";
 import { emailField } from "@/lib/input/people";
 import { db, transaction, type Tx } from "@/lib/platform/db";
 import { mailJob, queue } from "@/lib/platform/queue";
 import { parseOrRefuse } from "@/lib/platform/refusal";
-import { addressGroup } from "@/lib/risk/client-address";
-import { countTry, liftThrottle, throttle } from "@/lib/risk/throttle";
+import { addressGroup } from "@/lib/platform/client-address";
+import { countTry, liftThrottle, throttle } from "@/lib/platform/throttle";
 import * as z from "zod/mini";
 import { spendLink } from "./links";
 import { hashPassword } from "./passwords";

@@ -1,8 +1,8 @@
 import { parseEmail } from "@/lib/input/text";
 import { db, type User } from "@/lib/platform/db";
 import { invalidField, Refusal } from "@/lib/platform/refusal";
-import { addressGroup } from "@/lib/risk/client-address";
-import { forgiveTry, throttle } from "@/lib/risk/throttle";
+import { addressGroup } from "@/lib/platform/client-address";
+import { forgiveTry, throttle } from "@/lib/platform/throttle";
 import { checkPassword } from "./passwords";
 import { spendCode } from "./two-step";
 

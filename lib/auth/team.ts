@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod/mini";
-import { audit, type Actor } from "@/lib/history/audit";
+import { audit, type Actor } from "@/lib/records/history/audit";
 import { emailField } from "@/lib/input/people";
 import { query, sql, transaction, type Role, type Tx } from "@/lib/platform/db";
 import { mailJob, queue } from "@/lib/platform/queue";

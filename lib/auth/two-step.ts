@@ -1,9 +1,9 @@
 import { Secret, TOTP } from "otpauth";
-import { audit } from "@/lib/history/audit";
+import { audit } from "@/lib/records/history/audit";
 import { db, query, sql, transaction, type Tx, type User } from "@/lib/platform/db";
 import { found, invalidField, Refusal } from "@/lib/platform/refusal";
 import { randomCode, seal, sha256, unseal } from "@/lib/platform/secrets";
-import { liftThrottle } from "@/lib/risk/throttle";
+import { liftThrottle } from "@/lib/platform/throttle";
 
 const RECOVERY_CODES = 10;
 

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { resealSecrets } from "@/lib/orgs/rotate-keys";
+import { resealSecrets } from "./rotate-keys";
 import { json, query, sql, transaction, type Tx } from "@/lib/platform/db";
 import { env, requiredEnv, setEnv } from "@/lib/platform/env";
 import { listMigrations, migrate } from "@/lib/platform/migrate";

@@ -1,15 +1,15 @@
 import type { Task, TaskList } from "graphile-worker";
-import { mailDigests } from "@/lib/attention/mail-digests";
-import { sendLetter } from "@/lib/mail/send-letter";
-import { paymentOrg } from "@/lib/orgs/find-org";
+import { mailDigests } from "@/lib/records/attention/mail-digests";
+import { sendLetter } from "@/lib/messages/outbox/send-letter";
+import { paymentOrg } from "@/lib/records/orgs/find-org";
 import { withCorrelation } from "@/lib/platform/correlation";
 import type { Payloads } from "@/lib/platform/queue";
-import { checkGateway } from "@/lib/reconcile/check-gateway";
-import { poll } from "@/lib/reconcile/poll";
-import { FINISHERS } from "@/lib/reconcile/reconcile";
-import { remindOfYearlyGifts, warnOfExpiringCards } from "@/lib/recurring/remind-donors";
-import { foldTotals } from "@/lib/reports/overview";
-import { deliverWebhook } from "@/lib/webhooks/deliver-webhook";
+import { checkGateway } from "@/lib/books/reconcile/check-gateway";
+import { poll } from "@/lib/books/reconcile/poll";
+import { FINISHERS } from "@/lib/books/reconcile/reconcile";
+import { remindOfYearlyGifts, warnOfExpiringCards } from "@/lib/giving/recurring/remind-donors";
+import { foldTotals } from "@/lib/books/reports/overview";
+import { deliverWebhook } from "@/lib/api/webhooks/deliver-webhook";
 import { inLane } from "./lanes";
 import { deleteExpired, queueDuePolls, requeueUnfinished } from "./upkeep";
 

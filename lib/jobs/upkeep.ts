@@ -1,8 +1,8 @@
-import { abandonedAfterMs } from "@/lib/donations/timing";
+import { abandonedAfterMs } from "@/lib/giving/lookups/timing";
 import { db, query, sql } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import { orgJob, queue, subjectJob } from "@/lib/platform/queue";
-import { UNFINISHED_WORK, type UnfinishedWork } from "@/lib/reconcile/unfinished-work";
+import { UNFINISHED_WORK, type UnfinishedWork } from "@/lib/books/reconcile/unfinished-work";
 
 const HOUR_MS = 3_600_000;
 

@@ -1,6 +1,6 @@
 import { Logger, run, type RunnerOptions } from "graphile-worker";
-import { closeMail } from "@/lib/mail/by-smtp";
-import { sendWhatWaited } from "@/lib/mail/messages";
+import { closeMail } from "@/lib/messages/mail/by-smtp";
+import { sendWhatWaited } from "@/lib/messages/outbox/messages";
 import { createPool, isDirect } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
 import { fullLanes } from "./lanes";

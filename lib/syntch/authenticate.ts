@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { notSent, type Cause, type NotSent } from "@/lib/payments/outcomes";
+import { notSent, type Cause, type NotSent } from "@/lib/ports/outcomes";
 import { env } from "@/lib/platform/env";
 import { sha256 } from "@/lib/platform/secrets";
 import { shared } from "@/lib/platform/shared";

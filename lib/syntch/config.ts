@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Mode } from "@/lib/payments/gateway";
+import type { Mode } from "@/lib/ports/gateway";
 
 export const PRODUCTION_BASE_URL = "https://syntch.simpay.net/api";
 export const SANDBOX_BASE_URL = "https://syntch-sandbox.simpay.net/api";

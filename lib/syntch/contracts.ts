@@ -1,7 +1,7 @@
 import type { Frequency } from "@/lib/input/days";
-import type { Contract, ContractChange, ContractRef, Page } from "@/lib/payments/gateway";
-import { isBlocked, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
-import { allPages } from "@/lib/payments/pages";
+import type { Contract, ContractChange, ContractRef, Page } from "@/lib/ports/gateway";
+import { isBlocked, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
+import { allPages } from "@/lib/ports/pages";
 import { cachedCustomerKey } from "./customers";
 import { pageQuery, readPage } from "./read-page";
 import { expectSuccess, request } from "./request";

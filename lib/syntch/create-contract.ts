@@ -1,6 +1,6 @@
 import type { Frequency } from "@/lib/input/days";
-import { billsAsAsked, type Account, type Contract, type NewContract } from "@/lib/payments/gateway";
-import { ok, unknown, type Outcome } from "@/lib/payments/outcomes";
+import { billsAsAsked, type Account, type Contract, type NewContract } from "@/lib/ports/gateway";
+import { ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { db } from "@/lib/platform/db";
 import { merchantKeyOf, modeOf } from "./config";
 import { cancelContract, contractsPath, findContract, readContract } from "./contracts";

@@ -1,8 +1,8 @@
 import { whereAlpha2 } from "iso-3166-1";
 import { fullName } from "@/lib/input/text";
-import type { Customer, Page, Payer } from "@/lib/payments/gateway";
-import { isBlocked, notSent, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
-import { allPages } from "@/lib/payments/pages";
+import type { Customer, Page, Payer } from "@/lib/ports/gateway";
+import { isBlocked, notSent, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
+import { allPages } from "@/lib/ports/pages";
 import { db, type SyntchCustomer } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { sha256 } from "@/lib/platform/secrets";

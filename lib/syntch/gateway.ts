@@ -1,5 +1,5 @@
 import "server-only";
-import type { PaymentGateway } from "@/lib/payments/gateway";
+import type { PaymentGateway } from "@/lib/ports/gateway";
 import { proxySecret } from "@/lib/platform/env";
 import { merchantKeyOf, modeOf, withProxySecret } from "./config";
 import { cancelContract, changeContract, getContract, listContracts } from "./contracts";

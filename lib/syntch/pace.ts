@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { notSent } from "@/lib/payments/outcomes";
+import { notSent } from "@/lib/ports/outcomes";
 import { env } from "@/lib/platform/env";
 import { shared } from "@/lib/platform/shared";
 import type { Exchange } from "./transport";

@@ -1,4 +1,4 @@
-import type { GatewayProvider } from "@/lib/payments/provider";
+import type { GatewayProvider } from "@/lib/ports/provider";
 import {
   getBaseUrl,
   isProxied,

@@ -1,5 +1,5 @@
-import type { Page } from "@/lib/payments/gateway";
-import { notSent, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
+import type { Page } from "@/lib/ports/gateway";
+import { notSent, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { expectSuccess } from "./request";
 import type { Exchange } from "./transport";
 import { errorMessageOf, isObject, numberOf, pick } from "./wire";

@@ -1,4 +1,4 @@
-import { unknown, type ChargeOutcome } from "@/lib/payments/outcomes";
+import { unknown, type ChargeOutcome } from "@/lib/ports/outcomes";
 import { fallbackMessage, statusFailure } from "./request";
 import { isSuccess, type Exchange } from "./transport";
 import { errorMessageOf, hasErrorCode, isObject, keyOf, messageOf, pick, pickAll, textOf } from "./wire";

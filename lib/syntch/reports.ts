@@ -1,5 +1,5 @@
-import type { Page, Transaction, TransactionQuery } from "@/lib/payments/gateway";
-import type { Outcome } from "@/lib/payments/outcomes";
+import type { Page, Transaction, TransactionQuery } from "@/lib/ports/gateway";
+import type { Outcome } from "@/lib/ports/outcomes";
 import { merchantKeyOf } from "./config";
 import { PAGE_SIZE, readPage } from "./read-page";
 import { verdictOf } from "./read-sale";

@@ -1,5 +1,5 @@
 import { addDays, utcDay } from "@/lib/input/days";
-import { notSent, unknown, type Failure } from "@/lib/payments/outcomes";
+import { notSent, unknown, type Failure } from "@/lib/ports/outcomes";
 import { authenticate, dropToken } from "./authenticate";
 import { getBaseUrl } from "./config";
 import { paced } from "./pace";

@@ -1,6 +1,6 @@
 import { cardBrand } from "@/lib/input/card";
-import type { Card, TokenizedCard } from "@/lib/payments/gateway";
-import { notSent, ok, unknown, type Outcome } from "@/lib/payments/outcomes";
+import type { Card, TokenizedCard } from "@/lib/ports/gateway";
+import { notSent, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { merchantKeyOf } from "./config";
 import { logTokenizeRoute } from "./diagnostics";
 import { complainsOf, expectSuccess, request } from "./request";

@@ -1,5 +1,5 @@
-import type { Charge, Reversal } from "@/lib/payments/gateway";
-import type { ChargeOutcome } from "@/lib/payments/outcomes";
+import type { Charge, Reversal } from "@/lib/ports/gateway";
+import type { ChargeOutcome } from "@/lib/ports/outcomes";
 import { merchantKeyOf } from "./config";
 import { readSale } from "./read-sale";
 import { request } from "./request";

@@ -1,6 +1,6 @@
 import "server-only";
 import type { Dispatcher } from "undici";
-import { notSent, unknown, type NotSent, type Unknown } from "@/lib/payments/outcomes";
+import { notSent, unknown, type NotSent, type Unknown } from "@/lib/ports/outcomes";
 import { correlationId } from "@/lib/platform/correlation";
 import { env } from "@/lib/platform/env";
 import { sendHttp, type HttpRequest } from "@/lib/platform/http";

@@ -1,4 +1,4 @@
-import { notSent, ok, type Cause, type Outcome } from "@/lib/payments/outcomes";
+import { notSent, ok, type Cause, type Outcome } from "@/lib/ports/outcomes";
 import { signIn } from "./authenticate";
 import { listContracts } from "./contracts";
 import { tokenizeCardServerSide } from "./tokenize";

@@ -1,11 +1,11 @@
 // What donors do, through the operations that the giving page and their own page call.
 import { randomUUID } from "node:crypto";
-import { tokenizeCard } from "@/lib/cards/tokenize-card";
-import { give } from "@/lib/donations/give";
+import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
+import { give } from "@/lib/giving/checkout/give";
 import { db } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
-import { cancelRecurringGift } from "@/lib/recurring/cancel-recurring-gift";
-import { changeRecurringGift } from "@/lib/recurring/change-recurring-gift";
+import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
+import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
 import { ADDRESS, cardNumber } from "../support/client";
 import { allowRenewals, type Agreement } from "./agreements";
 import { DAY, dayOf, MINUTE, pass, SECOND } from "./clock";

@@ -1,9 +1,9 @@
 // What the treasurer does in the dashboard. When an item asks what the portal shows, they answer truly.
 import { randomUUID } from "node:crypto";
-import { sendAgain } from "@/lib/mail/messages";
+import { sendAgain } from "@/lib/messages/outbox/messages";
 import { db, pool } from "@/lib/platform/db";
-import { settleByHand } from "@/lib/reconcile/settle-by-hand";
-import { refundGift } from "@/lib/refunds/refund-gift";
+import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
+import { refundGift } from "@/lib/giving/refunds/refund-gift";
 import { pass, SECOND } from "./clock";
 import { newDice } from "./dice";
 import { unlessRefused } from "./donors";

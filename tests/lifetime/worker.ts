@@ -1,6 +1,6 @@
 // Works the real queue with the real tasks, one job at a time and in order, so that a seed always plays the same.
 import { QUEUED, SCHEDULED } from "@/lib/jobs/tasks";
-import { sendLetter } from "@/lib/mail/send-letter";
+import { sendLetter } from "@/lib/messages/outbox/send-letter";
 import { db, pool } from "@/lib/platform/db";
 import { MINUTE, moveTo, pass, SECOND } from "./clock";
 

@@ -2,11 +2,11 @@
 import { createApiKey } from "@/lib/auth/api-keys";
 import { createLink } from "@/lib/auth/links";
 import { followLink } from "@/lib/auth/set-password";
-import { createOrg } from "@/lib/orgs/create-org";
-import { orgById } from "@/lib/orgs/find-org";
-import { saveGateway } from "@/lib/orgs/save-gateway";
+import { createOrg } from "@/lib/auth/create-org";
+import { orgById } from "@/lib/records/orgs/find-org";
+import { saveGateway } from "@/lib/connections/accounts/save-gateway";
 import { db } from "@/lib/platform/db";
-import { reconcile } from "@/lib/reconcile/reconcile";
+import { reconcile } from "@/lib/books/reconcile/reconcile";
 import { call, callAction, donorClient, newMerchant, signIn, unique, waitForMail } from "./client";
 import { almoner, until } from "./processes";
 import { sharedStack } from "./stack";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterAll } from "vitest";
-import { flushCallLog } from "@/lib/gateways/call-log";
+import { flushCallLog } from "@/lib/connections/calls/call-log";
 import { closeDatabase } from "@/lib/platform/db";
 import { setEnv, SETTING_NAMES } from "@/lib/platform/env";
 import { sharedStack } from "./stack";

@@ -4,7 +4,7 @@ import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
 import { orgJob, queue } from "@/lib/platform/queue";
 import { Refusal } from "@/lib/platform/refusal";
-import { settleByHand } from "@/lib/reconcile/settle-by-hand";
+import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
 
 export async function settleAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", (member) => settleByHand(member, input));

@@ -4,11 +4,11 @@ import { PageHeading, Section } from "@/components/dashboard/parts";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field, Select, TextArea } from "@/components/ui/fields";
-import { ATTENTION_KINDS, type AttentionKind } from "@/lib/attention/kinds";
+import { ATTENTION_KINDS, type AttentionKind } from "@/lib/records/attention/kinds";
 import { may } from "@/lib/auth/members";
 import { formatMoment } from "@/lib/input/days";
 import { db, type AttentionItem } from "@/lib/platform/db";
-import { FINDINGS } from "@/lib/reconcile/settle-by-hand";
+import { FINDINGS } from "@/lib/books/reconcile/settle-by-hand";
 import { compareNowAction, settleAction } from "./actions";
 
 function SettleForm({ item }: { item: AttentionItem }): ReactNode {

@@ -2,7 +2,7 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { correctDonor } from "@/lib/donors/correct-donor";
+import { correctDonor } from "@/lib/records/donors/correct-donor";
 
 export async function correctDonorAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", (member) =>

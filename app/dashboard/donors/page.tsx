@@ -5,8 +5,8 @@ import { DonorName } from "@/components/dashboard/columns";
 import { PageHeading } from "@/components/dashboard/parts";
 import { Filters, PagedRecords, type Column } from "@/components/dashboard/records";
 import { Field } from "@/components/ui/fields";
-import { listDonors, type DonorRow } from "@/lib/donors/list-donors";
-import { parseSearch } from "@/lib/donors/search";
+import { listDonors, type DonorRow } from "@/lib/records/donors/list-donors";
+import { parseSearch } from "@/lib/records/donors/search";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 

@@ -2,7 +2,7 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { sendAgain, sendTestEmail } from "@/lib/mail/messages";
+import { sendAgain, sendTestEmail } from "@/lib/messages/outbox/messages";
 
 export async function sendTestEmailAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", async ({ org, name }) => {

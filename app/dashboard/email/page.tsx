@@ -6,8 +6,8 @@ import { PagedRecords } from "@/components/dashboard/records";
 import { ActionButton } from "@/components/ui/action-button";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { formatMoment } from "@/lib/input/days";
-import { hasMailServer, NO_SERVER } from "@/lib/mail/deliver";
-import { listMessages } from "@/lib/mail/messages";
+import { hasMailServer, NO_SERVER } from "@/lib/messages/mail/deliver";
+import { listMessages } from "@/lib/messages/outbox/messages";
 import type { Message } from "@/lib/platform/db";
 import { sendAgainAction, sendTestEmailAction } from "./actions";
 

@@ -2,7 +2,7 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { saveFund, setFundState } from "@/lib/funds/funds";
+import { saveFund, setFundState } from "@/lib/records/funds/funds";
 
 export async function saveFundAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", (member) =>

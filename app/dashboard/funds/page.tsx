@@ -6,7 +6,7 @@ import { ActionForm } from "@/components/ui/action-form";
 import { Field } from "@/components/ui/fields";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { listFunds } from "@/lib/funds/funds";
+import { listFunds } from "@/lib/records/funds/funds";
 import { saveFundAction, setFundStateAction } from "./actions";
 
 export default async function FundsPage(): Promise<ReactNode> {

@@ -2,7 +2,7 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { switchGiving } from "@/lib/orgs/save-settings";
+import { switchGiving } from "@/lib/records/orgs/save-settings";
 
 export async function switchGivingAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", async (member) => {

@@ -6,11 +6,11 @@ import { Records } from "@/components/dashboard/records";
 import { ActionButton } from "@/components/ui/action-button";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { gatewayHealth } from "@/lib/gateways/gateway-health";
-import { gatewaySummary } from "@/lib/gateways/registry";
-import { BLOCKABLE } from "@/lib/gateways/status";
+import { gatewayHealth } from "@/lib/connections/calls/gateway-health";
+import { gatewaySummary } from "@/lib/connections/catalogue/registry";
+import { BLOCKABLE } from "@/lib/connections/calls/status";
 import { formatMoment } from "@/lib/input/days";
-import { explain } from "@/lib/payments/outcomes";
+import { explain } from "@/lib/ports/outcomes";
 import { switchGivingAction } from "./actions";
 
 const BREAKER_WORDS: Record<string, string> = {

@@ -2,12 +2,12 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { giftById } from "@/lib/donations/list-gifts";
-import { recordGift, withdrawGift } from "@/lib/donations/record-gift";
-import { resendReceipt } from "@/lib/donations/resend-receipt";
+import { giftById } from "@/lib/giving/gifts/list-gifts";
+import { recordGift, withdrawGift } from "@/lib/giving/gifts/record-gift";
+import { resendReceipt } from "@/lib/giving/gifts/resend-receipt";
 import { formatMoney, parseAmount } from "@/lib/input/money";
 import { invalidField } from "@/lib/platform/refusal";
-import { refundGift } from "@/lib/refunds/refund-gift";
+import { refundGift } from "@/lib/giving/refunds/refund-gift";
 
 export async function refundAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", async (member) => {

@@ -8,9 +8,9 @@ import { Filters, PagedRecords, queryString } from "@/components/dashboard/recor
 import { Field, Select } from "@/components/ui/fields";
 import { capitalized } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { parseGiftFilter, STATUS_FILTERS } from "@/lib/donations/gift-filter";
-import { listGifts } from "@/lib/donations/list-gifts";
-import { listFunds } from "@/lib/funds/funds";
+import { parseGiftFilter, STATUS_FILTERS } from "@/lib/giving/gifts/gift-filter";
+import { listGifts } from "@/lib/giving/gifts/list-gifts";
+import { listFunds } from "@/lib/records/funds/funds";
 
 export default async function GiftsPage(props: SearchParams): Promise<ReactNode> {
   const member = await viewer();

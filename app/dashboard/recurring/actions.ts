@@ -2,9 +2,9 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { cancellationSentence, cancelRecurringGift } from "@/lib/recurring/cancel-recurring-gift";
-import { changeRecurringGift } from "@/lib/recurring/change-recurring-gift";
-import { recurringGiftById } from "@/lib/recurring/recurring-gift";
+import { cancellationSentence, cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
+import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
+import { recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
 
 export async function cancelAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", async (member) =>

@@ -8,9 +8,9 @@ import { Filters, PagedRecords, type Column } from "@/components/dashboard/recor
 import { Field, Select } from "@/components/ui/fields";
 import { capitalized } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { parseSearch } from "@/lib/donors/search";
-import { listRecurringGifts, type RecurringRow } from "@/lib/recurring/list-recurring-gifts";
-import { STATUSES } from "@/lib/recurring/recurring-gift";
+import { parseSearch } from "@/lib/records/donors/search";
+import { listRecurringGifts, type RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
+import { STATUSES } from "@/lib/giving/recurring/recurring-gift";
 import { cancelAction } from "./actions";
 
 export default async function RecurringGiftsPage(props: SearchParams): Promise<ReactNode> {

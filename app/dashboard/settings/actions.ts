@@ -2,15 +2,15 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { verifyGateway } from "@/lib/gateways/verify-gateway";
+import { verifyGateway } from "@/lib/connections/accounts/verify-gateway";
 import {
   saveGateway,
   strandedWarning,
   visibleConfig,
   withGateway,
   type GatewaySettings,
-} from "@/lib/orgs/save-gateway";
-import { saveGivingPage, saveProfile } from "@/lib/orgs/save-settings";
+} from "@/lib/connections/accounts/save-gateway";
+import { saveGivingPage, saveProfile } from "@/lib/records/orgs/save-settings";
 import type { Organization } from "@/lib/platform/db";
 import { invalidField, Refusal } from "@/lib/platform/refusal";
 

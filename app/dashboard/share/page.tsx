@@ -7,11 +7,11 @@ import { PageHeading, Section } from "@/components/dashboard/parts";
 import { Filters, queryString } from "@/components/dashboard/records";
 import { Field, Select } from "@/components/ui/fields";
 import { capitalized } from "@/components/ui/status-badge";
-import { listFunds } from "@/lib/funds/funds";
+import { listFunds } from "@/lib/records/funds/funds";
 import { FREQUENCIES } from "@/lib/input/days";
 import { formatDecimal, parseAmount } from "@/lib/input/money";
-import { escapeHtml } from "@/lib/mail/message";
-import { givingUrl } from "@/lib/orgs/links";
+import { escapeHtml } from "@/lib/messages/mail/message";
+import { givingUrl } from "@/lib/records/orgs/links";
 
 export default async function SharePage(props: SearchParams): Promise<ReactNode> {
   const { org } = await viewer();

@@ -3,8 +3,8 @@
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
 import { plural } from "@/lib/input/text";
-import { parseYear } from "@/lib/statements/acknowledgment";
-import { sendStatements } from "@/lib/statements/send-statements";
+import { parseYear } from "@/lib/books/statements/acknowledgment";
+import { sendStatements } from "@/lib/books/statements/send-statements";
 
 export async function sendStatementsAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", async (member) => {

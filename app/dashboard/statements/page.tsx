@@ -9,7 +9,7 @@ import { ActionButton } from "@/components/ui/action-button";
 import { may } from "@/lib/auth/members";
 import { dayIn } from "@/lib/input/days";
 import { fullName, plural } from "@/lib/input/text";
-import { statementProgress } from "@/lib/statements/send-statements";
+import { statementProgress } from "@/lib/books/statements/send-statements";
 import { sendStatementsAction } from "./actions";
 
 export default async function StatementsPage(props: SearchParams): Promise<ReactNode> {

@@ -3,7 +3,7 @@
 import { headers } from "next/headers";
 import { addressOf, asRefusal, refusalBody } from "@/app/_edge/http";
 import type { Answer } from "@/components/checkout/use-gift";
-import { give } from "@/lib/donations/give";
+import { give } from "@/lib/giving/checkout/give";
 
 async function take(request: object): Promise<Answer> {
   return give(request, addressOf(await headers())).catch((error: unknown) => refusalBody(asRefusal(error)));

@@ -8,8 +8,8 @@ import type { GiftValues } from "@/components/checkout/form-schema";
 import { OrgFrame } from "@/components/checkout/org-frame";
 import { FREQUENCIES } from "@/lib/input/days";
 import { formatShortMoney, parseAmount } from "@/lib/input/money";
-import { loadGivingPage } from "@/lib/orgs/giving-page";
-import type { CheckoutOrg } from "@/lib/payments/checkout-org";
+import { loadGivingPage } from "@/lib/giving/checkout/giving-page";
+import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import { chargeAction, recurringAction } from "./actions";
 
 // The page sets its own title, which is cheaper than generating metadata apart from it.

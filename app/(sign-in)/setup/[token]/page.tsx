@@ -5,7 +5,7 @@ import { ActionForm } from "@/components/ui/action-form";
 import { Field } from "@/components/ui/fields";
 import { findLink, LINK_SPENT } from "@/lib/auth/links";
 import { MIN_PASSWORD_LENGTH } from "@/lib/auth/passwords";
-import { orgById } from "@/lib/orgs/find-org";
+import { orgById } from "@/lib/records/orgs/find-org";
 import { db } from "@/lib/platform/db";
 import { followLinkAction } from "../../actions";
 

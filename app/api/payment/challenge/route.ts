@@ -1,8 +1,8 @@
 import { addressOf, respond } from "@/app/_edge/http";
-import { paymentOrg } from "@/lib/orgs/find-org";
-import { issueChallenge } from "@/lib/risk/challenge";
-import { addressGroup } from "@/lib/risk/client-address";
-import { throttle } from "@/lib/risk/throttle";
+import { paymentOrg } from "@/lib/records/orgs/find-org";
+import { issueChallenge } from "@/lib/giving/risk/challenge";
+import { addressGroup } from "@/lib/platform/client-address";
+import { throttle } from "@/lib/platform/throttle";
 
 export function GET(request: Request): Promise<Response> {
   const orgId = new URL(request.url).searchParams.get("orgId");

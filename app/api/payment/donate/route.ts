@@ -1,6 +1,6 @@
 import { addressOf, readJson, respond } from "@/app/_edge/http";
-import { give } from "@/lib/donations/give";
-import type { GiftAnswer } from "@/lib/payments/gift-answer";
+import { give } from "@/lib/giving/checkout/give";
+import type { GiftAnswer } from "@/lib/ports/gift-answer";
 
 const HTTP_STATUS: Record<GiftAnswer["status"], number> = {
   succeeded: 200,

@@ -1,6 +1,6 @@
 import { addressOf, readJson, respond } from "@/app/_edge/http";
-import { tokenizeCard } from "@/lib/cards/tokenize-card";
-import { declinedSentence, NOT_CHARGED } from "@/lib/payments/gift-answer";
+import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
+import { declinedSentence, NOT_CHARGED } from "@/lib/ports/gift-answer";
 
 export function POST(request: Request): Promise<Response> {
   return respond(async () => {

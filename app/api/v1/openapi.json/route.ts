@@ -1,4 +1,4 @@
-import { openApiDocument } from "@/lib/api/openapi";
+import { openApiDocument } from "@/lib/api/rest/openapi";
 
 export function GET(): Response {
   return Response.json(openApiDocument());

@@ -7,13 +7,13 @@ import { PagedRecords, Records, type Column } from "@/components/dashboard/recor
 import { ActionForm } from "@/components/ui/action-form";
 import { Field } from "@/components/ui/fields";
 import { may } from "@/lib/auth/members";
-import { listGifts } from "@/lib/donations/list-gifts";
-import { donorById } from "@/lib/donors/list-donors";
+import { listGifts } from "@/lib/giving/gifts/list-gifts";
+import { donorById } from "@/lib/records/donors/list-donors";
 import { formatMoney } from "@/lib/input/money";
 import { addressLines, storedAddress } from "@/lib/input/people";
 import { fullName } from "@/lib/input/text";
-import { listRecurringGifts } from "@/lib/recurring/list-recurring-gifts";
-import { statementYears } from "@/lib/statements/acknowledgment";
+import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
+import { statementYears } from "@/lib/books/statements/acknowledgment";
 import { correctDonorAction } from "../actions";
 
 const LABELS = {

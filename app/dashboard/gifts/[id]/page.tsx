@@ -11,13 +11,13 @@ import { ActionForm } from "@/components/ui/action-form";
 import { Field } from "@/components/ui/fields";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { describeMethod, giftById, publicStatus } from "@/lib/donations/list-gifts";
-import { historyOf } from "@/lib/history/record-event";
+import { describeMethod, giftById, publicStatus } from "@/lib/giving/gifts/list-gifts";
+import { historyOf } from "@/lib/records/history/record-event";
 import { formatDay } from "@/lib/input/days";
 import { formatDecimal, formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
-import { refundableCents } from "@/lib/refunds/refund-gift";
-import { UNSETTLED } from "@/lib/refunds/settle-refund";
+import { refundableCents } from "@/lib/giving/refunds/refund-gift";
+import { UNSETTLED } from "@/lib/giving/refunds/settle-refund";
 import { refundAction, resendReceiptAction, withdrawGiftAction } from "../actions";
 
 export default async function GiftPage({ params }: Params<"id">): Promise<ReactNode> {

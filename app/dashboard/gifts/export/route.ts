@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import { download } from "@/app/_edge/http";
 import { memberRoute } from "@/app/_edge/session";
-import { parseGiftFilter } from "@/lib/donations/gift-filter";
+import { parseGiftFilter } from "@/lib/giving/gifts/gift-filter";
 import { dayIn } from "@/lib/input/days";
-import { exportGifts } from "@/lib/reports/export-gifts";
+import { exportGifts } from "@/lib/books/reports/export-gifts";
 
 export function GET(request: Request): Promise<Response> {
   return memberRoute(request, "finance", async (member, search) => {

@@ -4,7 +4,7 @@ import { viewer } from "@/app/_edge/session";
 import { PageHeading } from "@/components/dashboard/parts";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field, Select, TextArea } from "@/components/ui/fields";
-import { listFunds } from "@/lib/funds/funds";
+import { listFunds } from "@/lib/records/funds/funds";
 import { dayIn } from "@/lib/input/days";
 import { recordGiftAction } from "../actions";
 

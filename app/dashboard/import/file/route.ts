@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { progressResponse } from "@/app/_edge/http";
 import { memberRoute } from "@/app/_edge/session";
-import { COLUMN_NAMES } from "@/lib/imports/columns";
-import { importGifts } from "@/lib/imports/import-gifts";
+import { COLUMN_NAMES } from "@/lib/books/imports/columns";
+import { importGifts } from "@/lib/books/imports/import-gifts";
 import { parseOrRefuse } from "@/lib/platform/refusal";
 
 const schema = z.object({

@@ -10,13 +10,13 @@ import { Facts, PageHeading, Section } from "@/components/dashboard/parts";
 import { PagedRecords } from "@/components/dashboard/records";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { listGifts } from "@/lib/donations/list-gifts";
-import { historyOf } from "@/lib/history/record-event";
+import { listGifts } from "@/lib/giving/gifts/list-gifts";
+import { historyOf } from "@/lib/records/history/record-event";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { isUuid } from "@/lib/input/text";
-import { listRecurringGifts } from "@/lib/recurring/list-recurring-gifts";
-import { describeCard } from "@/lib/recurring/recurring-gift";
+import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
+import { describeCard } from "@/lib/giving/recurring/recurring-gift";
 import { cancelAction, changeAction } from "../actions";
 
 export default async function RecurringGiftPage(props: Params<"id"> & SearchParams): Promise<ReactNode> {

@@ -3,7 +3,7 @@ import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props
 import { viewer } from "@/app/_edge/session";
 import { Section } from "@/components/dashboard/parts";
 import { PagedRecords } from "@/components/dashboard/records";
-import { listAudit } from "@/lib/history/audit";
+import { listAudit } from "@/lib/records/history/audit";
 import { formatMoment } from "@/lib/input/days";
 
 export default async function AuditLog(props: SearchParams): Promise<ReactNode> {

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { download, progressResponse, readJson } from "@/app/_edge/http";
 import { memberRoute } from "@/app/_edge/session";
-import { runChecklist } from "@/lib/checklist/run-checklist";
-import type { TypedCard } from "@/lib/checklist/steps";
+import { runChecklist } from "@/lib/books/checklist/run-checklist";
+import type { TypedCard } from "@/lib/books/checklist/steps";
 import { isUuid } from "@/lib/input/text";
 import { db } from "@/lib/platform/db";
 import { found, parseOrRefuse } from "@/lib/platform/refusal";

@@ -3,7 +3,7 @@
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
 import { createApiKey, revokeApiKey } from "@/lib/auth/api-keys";
-import { addEndpoint, removeEndpoint, resendDelivery } from "@/lib/webhooks/endpoints";
+import { addEndpoint, removeEndpoint, resendDelivery } from "@/lib/api/webhooks/endpoints";
 
 export async function createApiKeyAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "owner", async (member) => ({

@@ -1,5 +1,5 @@
 import { memberRoute } from "@/app/_edge/session";
-import { saveLogo } from "@/lib/orgs/save-settings";
+import { saveLogo } from "@/lib/records/orgs/save-settings";
 
 function change(request: Request): Promise<Response> {
   return memberRoute(request, "owner", async (member) => {

@@ -1,6 +1,6 @@
 import { respond } from "@/app/_edge/http";
 import type { Params } from "@/app/_edge/page-props";
-import { orgBySlug } from "@/lib/orgs/find-org";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { db } from "@/lib/platform/db";
 import { found } from "@/lib/platform/refusal";
 

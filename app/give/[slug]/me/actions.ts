@@ -8,13 +8,13 @@ import { setCookie } from "@/app/_edge/session";
 import type { ActionResult, FormInput } from "@/components/ui/action";
 import { closeDonorSession, openDonorSession } from "@/lib/auth/donor-session";
 import { askForLink } from "@/lib/auth/set-password";
-import type { Actor } from "@/lib/history/audit";
-import { DONOR } from "@/lib/history/record-event";
-import { orgBySlug } from "@/lib/orgs/find-org";
+import type { Actor } from "@/lib/records/history/audit";
+import { DONOR } from "@/lib/records/history/record-event";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
 import type { RecurringGift } from "@/lib/platform/db";
-import { cancellationSentence, cancelRecurringGift } from "@/lib/recurring/cancel-recurring-gift";
-import { changeRecurringGift } from "@/lib/recurring/change-recurring-gift";
-import { recurringGiftById } from "@/lib/recurring/recurring-gift";
+import { cancellationSentence, cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
+import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
+import { recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
 
 function withOwnGift(
   input: FormInput,

@@ -5,7 +5,7 @@ import type { Params } from "@/app/_edge/page-props";
 import { orNotFound } from "@/app/_edge/session";
 import { OrgFrame } from "@/components/checkout/org-frame";
 import { Toast } from "@/components/ui/toast";
-import { orgBySlug } from "@/lib/orgs/find-org";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
 
 export const metadata: Metadata = { title: "Your giving", robots: { index: false } };
 

@@ -13,14 +13,14 @@ import {
   listGifts,
   publicStatus,
   type GiftRow,
-} from "@/lib/donations/list-gifts";
+} from "@/lib/giving/gifts/list-gifts";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
-import { orgBySlug } from "@/lib/orgs/find-org";
-import { listRecurringGifts } from "@/lib/recurring/list-recurring-gifts";
-import { describeCard, LIVE } from "@/lib/recurring/recurring-gift";
-import { statementYears } from "@/lib/statements/acknowledgment";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
+import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
+import { describeCard, LIVE } from "@/lib/giving/recurring/recurring-gift";
+import { statementYears } from "@/lib/books/statements/acknowledgment";
 import { askForDonorLinkAction, cancelOwnGiftAction, changeOwnGiftAction, leaveAction } from "./actions";
 
 function AskForLink({ slug, sent }: { slug: string; sent: boolean }): ReactNode {

@@ -5,7 +5,7 @@ import type { Params } from "@/app/_edge/page-props";
 import { orNotFound } from "@/app/_edge/session";
 import { ActionForm } from "@/components/ui/action-form";
 import { findLink, LINK_SPENT } from "@/lib/auth/links";
-import { orgBySlug } from "@/lib/orgs/find-org";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { enterAction } from "../../actions";
 
 /** Opening the link spends nothing, since mail scanners open links too. Pressing the button does. */

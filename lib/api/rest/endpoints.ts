@@ -1,0 +1,211 @@
+import { z } from "zod";
+import { listOpenItems } from "@/lib/records/attention/items";
+import { parseGiftFilter, STATUS_FILTERS } from "@/lib/giving/gifts/gift-filter";
+import { defaultMode, listGifts } from "@/lib/giving/gifts/list-gifts";
+import { listDonors } from "@/lib/records/donors/list-donors";
+import type { Actor } from "@/lib/records/history/audit";
+import { MAX_CENTS } from "@/lib/input/money";
+import { db, type Organization, type RecurringStatus } from "@/lib/platform/db";
+import { newestFirst, PAGE_SIZE, toPage, type Paged } from "@/lib/platform/paging";
+import { parseOrRefuse, Refusal } from "@/lib/platform/refusal";
+import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
+import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
+import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
+import { recurringGiftById, STATUSES } from "@/lib/giving/recurring/recurring-gift";
+import { refundGift } from "@/lib/giving/refunds/refund-gift";
+import * as resource from "./resources";
+
+export interface ApiRequest {
+  actor: Actor;
+  org: Organization;
+  id: string;
+  query: Record<string, string>;
+  body: unknown;
+  idempotencyKey: string | null;
+}
+
+export interface Endpoint {
+  method: "get" | "post";
+  path: string;
+  summary: string;
+  query?: z.ZodObject;
+  body?: z.ZodObject;
+  needsIdempotencyKey?: boolean;
+  /** The answer is 202 when this field of it has this value: the gateway has yet to confirm. */
+  accepted?: [field: string, value: string];
+  response: z.ZodType;
+  handle(request: ApiRequest): Promise<object>;
+}
+
+const LIMIT = "limit must be a whole number from 1 to 100.";
+const paging = z.object({
+  limit: z.coerce.number(LIMIT).int(LIMIT).min(1, LIMIT).max(100, LIMIT).default(PAGE_SIZE),
+  cursor: z.string().optional().describe("The nextCursor of the page before."),
+});
+const mode = z
+  .enum(["sandbox", "production"])
+  .optional()
+  .describe("Unset: live records, and sandbox ones too while the organization is in sandbox mode.");
+const donationsQuery = paging.extend({
+  mode,
+  status: z.enum(Object.keys(STATUS_FILTERS)).optional(),
+  from: z.iso.date().optional(),
+  to: z.iso.date().optional(),
+});
+const recurringQuery = paging.extend({ mode, status: z.enum(STATUSES).optional() });
+const AMOUNT = "amountCents must be a whole number of cents, above zero.";
+// Strict, because a misspelt amount would otherwise refund the whole gift.
+const refundBody = z.strictObject(
+  {
+    amountCents: z
+      .int(AMOUNT)
+      .min(1, AMOUNT)
+      .max(MAX_CENTS, AMOUNT)
+      .optional()
+      .describe("Unset: all that is left."),
+  },
+  "The body may hold only amountCents.",
+);
+
+const listOf = (item: z.ZodType): z.ZodType =>
+  z.object({ data: z.array(item), nextCursor: z.string().nullable() });
+const list = <T>({ items, nextCursor }: Paged<T>, show: (item: T) => object): object => ({
+  data: items.map(show),
+  nextCursor,
+});
+
+/** Asking for what is already so, or already on its way, changes nothing. */
+function restEndpoint(kind: "pause" | "resume", summary: string, done: RecurringStatus[]): Endpoint {
+  return {
+    method: "post",
+    path: `/recurring-gifts/{id}/${kind}`,
+    summary,
+    accepted: ["pendingChange", kind],
+    response: resource.recurringGiftSchema,
+    async handle({ actor, id }) {
+      const { status, pendingChange } = await resource.recurringGiftResource(actor.orgId, id);
+      if (pendingChange ? pendingChange !== kind : !done.includes(status))
+        await changeRecurringGift(actor, await recurringGiftById(actor.orgId, id), { kind });
+      return resource.recurringGiftResource(actor.orgId, id);
+    },
+  };
+}
+
+export const ENDPOINTS = {
+  listDonations: {
+    method: "get",
+    path: "/donations",
+    summary: "List gifts, newest first",
+    query: donationsQuery,
+    response: listOf(resource.donationSchema),
+    async handle({ org, query }) {
+      const { limit, cursor, mode: asked, ...filter } = parseOrRefuse(donationsQuery, query);
+      return list(
+        await listGifts(org.id, parseGiftFilter(filter, asked ?? defaultMode(org)), { limit, cursor }),
+        resource.showDonation,
+      );
+    },
+  },
+  getDonation: {
+    method: "get",
+    path: "/donations/{id}",
+    summary: "Get a gift",
+    response: resource.donationSchema,
+    handle: ({ org, id }) => resource.donationResource(org.id, id),
+  },
+  refundDonation: {
+    method: "post",
+    path: "/donations/{id}/refunds",
+    summary: "Refund a gift, in whole or in part",
+    body: refundBody,
+    needsIdempotencyKey: true,
+    accepted: ["status", "confirming"],
+    response: resource.refundSchema,
+    async handle({ actor, id, body, idempotencyKey }) {
+      if (!idempotencyKey || idempotencyKey.length > 255)
+        throw new Refusal(400, "Send an Idempotency-Key header of up to 255 characters.");
+      const refund = await refundGift(actor, {
+        ...parseOrRefuse(refundBody, body === undefined ? {} : body),
+        donationId: id,
+        idempotencyKey,
+      });
+      if (refund.status === "failed")
+        throw new Refusal(422, `Nothing was refunded. ${refund.message ?? ""}`.trim());
+      return resource.refundResource(refund);
+    },
+  },
+  listRecurringGifts: {
+    method: "get",
+    path: "/recurring-gifts",
+    summary: "List recurring gifts, newest first",
+    query: recurringQuery,
+    response: listOf(resource.recurringGiftSchema),
+    async handle({ org, query }) {
+      const { status, mode: asked, ...page } = parseOrRefuse(recurringQuery, query);
+      return list(
+        await listRecurringGifts(org.id, { status, mode: asked ?? defaultMode(org) }, page),
+        resource.showRecurringGift,
+      );
+    },
+  },
+  getRecurringGift: {
+    method: "get",
+    path: "/recurring-gifts/{id}",
+    summary: "Get a recurring gift",
+    response: resource.recurringGiftSchema,
+    handle: ({ org, id }) => resource.recurringGiftResource(org.id, id),
+  },
+  cancelRecurringGift: {
+    method: "post",
+    path: "/recurring-gifts/{id}/cancel",
+    summary: "Cancel a recurring gift",
+    accepted: ["status", "cancelling"],
+    response: resource.recurringGiftSchema,
+    async handle({ actor, id }) {
+      await cancelRecurringGift(actor, await recurringGiftById(actor.orgId, id));
+      return resource.recurringGiftResource(actor.orgId, id);
+    },
+  },
+  pauseRecurringGift: restEndpoint("pause", "Pause a recurring gift", ["paused"]),
+  resumeRecurringGift: restEndpoint(
+    "resume",
+    "Resume a recurring gift, without charging for the time between",
+    ["active", "failing"],
+  ),
+  listAttention: {
+    method: "get",
+    path: "/attention",
+    summary: "List the open items that need a person, newest first",
+    query: paging,
+    response: listOf(resource.attentionItemSchema),
+    handle: async ({ org, query }) =>
+      list(await listOpenItems(org.id, parseOrRefuse(paging, query)), resource.showAttentionItem),
+  },
+  listDonors: {
+    method: "get",
+    path: "/donors",
+    summary: "List donors, newest first",
+    query: paging,
+    response: listOf(resource.donorSchema),
+    handle: async ({ org, query }) =>
+      list(
+        await listDonors(org.id, { mode: "production" }, parseOrRefuse(paging, query)),
+        resource.showDonor,
+      ),
+  },
+  listFunds: {
+    method: "get",
+    path: "/funds",
+    summary: "List funds, newest first",
+    query: paging,
+    response: listOf(resource.fundSchema),
+    async handle({ org, query }) {
+      const page = parseOrRefuse(paging, query);
+      const { after, order } = newestFirst(page);
+      return list(
+        toPage(await db().fund.findMany({ where: { orgId: org.id, ...after }, ...order }), page.limit),
+        resource.showFund,
+      );
+    },
+  },
+} satisfies Record<string, Endpoint>;

@@ -1,0 +1,136 @@
+import { raise, withdraw } from "@/lib/records/attention/items";
+import { describeGift } from "@/lib/giving/gifts/resolve-gift";
+import { graceMs } from "@/lib/giving/lookups/timing";
+import { gatewayFor } from "@/lib/connections/calls/gateway-for";
+import { updateGatewayStatus } from "@/lib/connections/calls/status";
+import { addDays, utcDay, type Day } from "@/lib/input/days";
+import type { PaymentOrg } from "@/lib/records/orgs/find-org";
+import type { Page, PaymentGateway, Transaction } from "@/lib/ports/gateway";
+import { isBlocked, notSent, ok, type Outcome } from "@/lib/ports/outcomes";
+import { allPages, eachPage, strictly } from "@/lib/ports/pages";
+import { db, query, sql } from "@/lib/platform/db";
+import { BUSY, withLease } from "@/lib/platform/lease";
+import { contractLease } from "@/lib/giving/recurring/advance";
+import { recordRenewals } from "@/lib/giving/recurring/record-renewals";
+import { comparePage, compareReversals, describeRow, findBooked, type Comparison } from "./compare-page";
+
+/** Each comparison goes back over this much of the last, for rows that reached the report late. */
+const OVERLAP_DAYS = 7;
+
+/** The customers that we made at the gateway, whether or not the books still know them. */
+async function ourCustomerKeys(org: PaymentOrg, gateway: PaymentGateway): Promise<Outcome<Set<string>>> {
+  const ours = await allPages(gateway.listCustomers, ({ reference }) =>
+    Boolean(reference?.startsWith(org.referencePrefix)),
+  );
+  return ours.kind === "ok" ? ok(new Set(ours.value.map(({ customerKey }) => customerKey))) : ours;
+}
+
+/** Records the renewals that polling missed, and flags what it can't. Other customers' renewals are another system's. */
+async function compareUnbooked(
+  comparison: Comparison,
+  gateway: PaymentGateway,
+  from: Day,
+): Promise<Outcome<null>> {
+  const { org, account, unbooked } = comparison;
+  const customerKeys = [...new Set(unbooked.flatMap(({ customerKey }) => customerKey ?? []))];
+  const gifts = await db().recurringGift.findMany({
+    where: { orgId: org.id, ...account, customerKey: { in: customerKeys } },
+    orderBy: { createdAt: "asc" },
+  });
+  for (const gift of gifts) {
+    const { id, subscriptionId } = gift;
+    if (!subscriptionId) continue;
+    const outcome = await withLease(contractLease(id), () =>
+      recordRenewals(org, gateway, gift, subscriptionId, from),
+    );
+    if (outcome === BUSY) return notSent("timeout");
+    if (outcome.kind !== "ok") return outcome;
+  }
+
+  const giftOf = new Map(gifts.map(({ customerKey, id }) => [customerKey, id]));
+  const booked = await findBooked(
+    comparison,
+    [],
+    unbooked.map(({ transactionId }) => transactionId),
+  );
+  const bookedIds = new Set(booked.map(({ transactionId }) => transactionId));
+  const left = unbooked.filter(
+    (row) => row.approved && !row.voided && row.customerKey && !bookedIds.has(row.transactionId),
+  );
+  const hasStrangers = left.some(({ customerKey = "" }) => !giftOf.has(customerKey));
+  const ours = hasStrangers ? await ourCustomerKeys(org, gateway) : ok(new Set<string>());
+  for (const { customerKey = "", ...row } of left) {
+    if (!giftOf.has(customerKey) && !(ours.kind === "ok" && ours.value.has(customerKey))) continue;
+    const summary = `${describeRow(row)}: a renewal.`;
+    await raise({
+      orgId: org.id,
+      kind: "only_at_gateway",
+      subject: row.transactionId,
+      recurringGiftId: giftOf.get(customerKey),
+      summary,
+    });
+  }
+  // An account that won't list its customers must not keep the books from being compared.
+  return ours.kind === "ok" || ours.kind === "declined" || isBlocked(ours) ? ok(null) : ours;
+}
+
+async function flagUnreported({ org, account, charged }: Comparison, from: Date, until: Date): Promise<void> {
+  const paid = await query<{ id: string; transactionId: string | null }>(sql`
+    SELECT id, transaction_id AS "transactionId" FROM donations
+    WHERE org_id = ${org.id} AND mode = ${account.mode} AND merchant_key = ${account.merchantKey}
+      AND status = 'succeeded' AND gave_at BETWEEN ${from} AND ${until}`);
+  const flagged = await db().attentionItem.findMany({
+    where: { orgId: org.id, kind: "only_in_books", settledAt: null },
+  });
+  const open = new Set(flagged.map((item) => item.subject));
+  for (const { id, transactionId } of paid) {
+    if (transactionId && charged.has(transactionId)) {
+      if (open.has(id)) await withdraw(org.id, ["only_in_books"], [id]);
+    } else if (!open.has(id)) {
+      const gift = await db().donation.findUniqueOrThrow({ where: { id } });
+      await raise({
+        orgId: org.id,
+        kind: "only_in_books",
+        subject: id,
+        donationId: id,
+        summary: `${describeGift(gift)}, transaction ${transactionId ?? "unknown"}.`,
+      });
+    }
+  }
+}
+
+/** Compares the gateway's report with the books, from where the last comparison left off. */
+export async function compareBooks(org: PaymentOrg): Promise<Outcome<null>> {
+  const gateway = gatewayFor(org);
+  const startedAt = new Date();
+  const { createdAt, gatewayStatus } = await db().organization.findUniqueOrThrow({
+    where: { id: org.id },
+    include: { gatewayStatus: true },
+  });
+  const since = addDays(utcDay(gatewayStatus?.comparedAt ?? createdAt), -OVERLAP_DAYS);
+
+  const comparison: Comparison = {
+    org,
+    account: gateway.account,
+    charged: new Set(),
+    unbooked: [],
+    reversals: [],
+  };
+  // The report starts a day before the books do, since the gateway's days are not ours.
+  const from = addDays(since, -1);
+  const read = (page: number): Promise<Outcome<Page<Transaction>>> =>
+    gateway.listTransactions({ from }, page);
+  // In a week with no gifts, a silent report contradicts nothing.
+  const hasGifts = await db().donation.findFirst({
+    where: { orgId: org.id, ...gateway.account, status: "succeeded", gaveAt: { gte: new Date(since) } },
+    select: { id: true },
+  });
+  const outcome = await eachPage(hasGifts ? strictly(read) : read, (rows) => comparePage(comparison, rows));
+  if (outcome.kind !== "ok") return outcome;
+
+  const renewals = await compareUnbooked(comparison, gateway, from);
+  await compareReversals(comparison);
+  await flagUnreported(comparison, new Date(since), new Date(startedAt.getTime() - graceMs()));
+  if (renewals.kind === "ok") await updateGatewayStatus(org.id, { comparedAt: startedAt });
+  return renewals;
+}

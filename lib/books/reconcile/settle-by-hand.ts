@@ -1,0 +1,97 @@
+import * as z from "zod/mini";
+import type { AttentionKind } from "@/lib/records/attention/kinds";
+import { settleGift } from "@/lib/giving/gifts/settle-gift";
+import { audit, type Actor } from "@/lib/records/history/audit";
+import { recordEvent } from "@/lib/records/history/record-event";
+import { textField } from "@/lib/input/people";
+import { isUuid } from "@/lib/input/text";
+import { paymentOrg } from "@/lib/records/orgs/find-org";
+import { db, transaction, type AttentionItem } from "@/lib/platform/db";
+import { found, invalidField, parseOrRefuse } from "@/lib/platform/refusal";
+import { moveRecurringGift } from "@/lib/giving/recurring/move-recurring-gift";
+import { settleRefund } from "@/lib/giving/refunds/settle-refund";
+
+/** What an admin can report having found. Items of other kinds are settled by the note alone. */
+export const FINDINGS: Partial<Record<AttentionKind, Record<string, string>>> = {
+  unknown_gift: { paid: "The card was charged", unpaid: "The card was not charged" },
+  unknown_refund: { refunded: "The money went back", unrefunded: "The money did not go back" },
+  only_in_books: { keep: "The gift is right; keep it", withdraw: "The card was not charged" },
+  cancel_stuck: { deleted: "The contract is gone from Syntch", keep: "Keep trying" },
+};
+
+const schema = z.object({
+  id: z.string(),
+  finding: textField("the finding"),
+  transactionId: textField("the transaction ID", { max: 50 }),
+  note: textField("a note on what you found", { required: true, max: 1000, multiline: true }),
+});
+
+async function applyFinding(
+  actor: Actor,
+  item: AttentionItem,
+  input: z.output<typeof schema>,
+): Promise<void> {
+  const { orgId, subject: id } = item;
+  const by = { actor: actor.name, transactionId: input.transactionId || undefined };
+  const { finding } = input;
+  if (finding === "paid" || finding === "unpaid" || finding === "withdraw") {
+    const gift = await db().donation.findFirstOrThrow({ where: { orgId, id } });
+    const detail = `Marked by hand as ${finding === "paid" ? "charged" : "not charged"}.`;
+    await settleGift(await paymentOrg(orgId), gift, {
+      ...by,
+      detail,
+      message: detail,
+      status: finding === "paid" ? "succeeded" : "failed",
+      correction: finding === "withdraw",
+    });
+  } else if (finding === "refunded" || finding === "unrefunded") {
+    await settleRefund(await db().refund.findFirstOrThrow({ where: { orgId, id } }), {
+      actor: actor.name,
+      status: finding === "refunded" ? "succeeded" : "failed",
+    });
+  } else if (finding === "deleted") {
+    await moveRecurringGift({ orgId, id }, "cancel", {
+      detail: "Marked by hand as deleted at the gateway.",
+      actor: actor.name,
+    });
+  }
+}
+
+/** Gives a sentence that says how it went. */
+export async function settleByHand(actor: Actor, typed: unknown): Promise<string> {
+  const input = parseOrRefuse(schema, typed);
+  const where = { orgId: actor.orgId, id: input.id, settledAt: null };
+  const item = found(isUuid(input.id) ? await db().attentionItem.findFirst({ where }) : null, "open item");
+  const findings = FINDINGS[item.kind as AttentionKind];
+  if (findings && !Object.hasOwn(findings, input.finding))
+    throw invalidField("finding", "Say what you found.");
+  if (findings) await applyFinding(actor, item, input);
+  const staysOpen = item.kind === "cancel_stuck" && input.finding === "keep";
+
+  await transaction(async (tx) => {
+    const settled = { settledAt: new Date(), settledBy: actor.name, note: input.note };
+    // Settling a refund withdraws its item, and the note must outlive that.
+    if (!staysOpen)
+      await tx.attentionItem.upsert({
+        where: { id: item.id },
+        create: { ...item, ...settled },
+        update: settled,
+      });
+    await audit(
+      actor,
+      staysOpen ? "Left an item open" : "Settled an item by hand",
+      `${item.summary} Note: ${input.note}`,
+      tx,
+    );
+    const subject = {
+      orgId: item.orgId,
+      donationId: item.donationId ?? undefined,
+      recurringGiftId: item.recurringGiftId ?? undefined,
+    };
+    if (item.donationId ?? item.recurringGiftId)
+      await recordEvent(subject, { type: "note", detail: input.note, actor: actor.name }, tx);
+  });
+  return staysOpen
+    ? "Almoner keeps trying. The item stays here until Syntch confirms."
+    : "The item is settled.";
+}

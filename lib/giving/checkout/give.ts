@@ -1,0 +1,116 @@
+import { ConstantBackoff, handleAll, retry } from "cockatiel";
+import { gatewayFor } from "@/lib/connections/calls/gateway-for";
+import type { PaymentGateway } from "@/lib/ports/gateway";
+import { CONFIRMING, type GiftAnswer } from "@/lib/ports/gift-answer";
+import type { ChargeOutcome } from "@/lib/ports/outcomes";
+import { db } from "@/lib/platform/db";
+import { inLine } from "@/lib/platform/in-line";
+import { log } from "@/lib/platform/log";
+import { Refusal } from "@/lib/platform/refusal";
+import { advanceRecurringGift } from "@/lib/giving/recurring/advance";
+import { admitCharge, type Attempt } from "@/lib/giving/risk/admit";
+import { challengeRefusal, isChallenged, spendProof } from "@/lib/giving/risk/challenge";
+import { answerGift, answerRequest } from "./answer-gift";
+import { beginGift, joinTwin, type BegunGift } from "./begin-gift";
+import { parseGiftRequest, type GiftRequest } from "./gift-request";
+import { loadGiftContext, planGift, type GiftContext, type GiftPlan } from "./plan-gift";
+import { scheduleGift } from "./schedule-gift";
+import { changeFor, settleGift } from "@/lib/giving/gifts/settle-gift";
+
+/** An outcome in hand is worth waiting out a database restart: looking it up again may not be possible. */
+const persistently = retry(handleAll, { maxAttempts: 10, backoff: new ConstantBackoff(1000) });
+
+/** The answer that this request has in hand, or word that it is to be read from the books under the request's key. */
+type Taken = GiftAnswer | "in_the_books";
+
+async function recordOutcome(plan: GiftPlan, gift: BegunGift, outcome: ChargeOutcome): Promise<Taken> {
+  const { org, frequency, amountCents, card } = plan;
+  const change = changeFor(outcome);
+  const changed = await persistently.execute(() => settleGift(org, { ...gift, frequency }, change));
+  // A lookup got there first.
+  if (!changed) return "in_the_books";
+  if (frequency && change.status === "succeeded") {
+    const { recurringGiftId } = await db().donation.findUniqueOrThrow({ where: { id: gift.id } });
+    // The sale stands whatever becomes of this, and a job is already queued to finish it.
+    if (recurringGiftId) {
+      await advanceRecurringGift(org, recurringGiftId).catch((err: unknown) =>
+        log().error({ err }, "Could not set up a recurring gift"),
+      );
+    }
+    return "in_the_books";
+  }
+  const { status, transactionId = null, message: processorMessage = null } = change;
+  return answerGift({
+    id: gift.id,
+    status,
+    amountCents,
+    transactionId,
+    processorMessage,
+    last4: card.last4,
+    cardType: card.cardType,
+  });
+}
+
+/** The only caller of `gateway.charge`, and it calls it once for each gift that it has just written. */
+async function chargeGift(plan: GiftPlan, gateway: PaymentGateway, attempt: Attempt): Promise<Taken> {
+  for (;;) {
+    const release = await admitCharge(attempt, plan.payer.email);
+    const gift = await beginGift(plan).catch(async (error: unknown) => {
+      await release();
+      throw error;
+    });
+    if (typeof gift === "string") {
+      await release();
+      if (gift === "key_taken" || (await joinTwin(plan)) === "key_taken") return "in_the_books";
+      continue;
+    }
+    const { card, amountCents, payer, today } = plan;
+    const outcome = await gateway.charge({
+      token: card.token,
+      amountCents,
+      invoiceNumber: gift.invoiceNumber,
+      day: today,
+      payer,
+    });
+    log().info(
+      { orgId: gift.orgId, donationId: gift.id, outcome: outcome.kind, last4: card.last4 },
+      "Charge",
+    );
+    const [answer] = await Promise.all([recordOutcome(plan, gift, outcome), release(outcome.kind)]);
+    return answer;
+  }
+}
+
+async function takeGift(request: GiftRequest, org: GiftContext, address: string): Promise<Taken> {
+  if (org.keyIsTaken) return "in_the_books";
+  const gateway = gatewayFor(org);
+  const plan = planGift(request, org, gateway.account);
+  const proved = plan.card.proved || (await spendProof(org.id, request.altcha));
+  if (isChallenged(org) && !proved) throw challengeRefusal();
+  const attempt = { orgId: org.id, address, cardHash: plan.card.cardHash, proved };
+  if (plan.laterStart) return scheduleGift(plan, attempt).then(() => "in_the_books");
+  return inLine(`gift:${org.id}:${plan.payer.email}:${plan.amountCents}`, () =>
+    chargeGift(plan, gateway, attempt),
+  );
+}
+
+/** Takes a gift. Sending the same request again is always safe, and tells what has become of it. */
+export async function give(body: unknown, address: string): Promise<GiftAnswer> {
+  const request = parseGiftRequest(body);
+  try {
+    const org = await loadGiftContext(request);
+    const taken = await takeGift(request, org, address).catch(async (error: unknown) => {
+      // A refusal promises that nothing was charged, and a copy of this request may have been meanwhile.
+      const answer = error instanceof Refusal ? await answerRequest(org.id, request) : null;
+      if (answer) return answer;
+      throw error;
+    });
+    const answer = taken === "in_the_books" ? await answerRequest(org.id, request) : taken;
+    if (answer) return answer;
+  } catch (err) {
+    if (err instanceof Refusal) throw err;
+    log().error({ err }, "Could not finish a gift request");
+  }
+  // Without the database we can't tell whether this request, or an earlier copy of it, was charged.
+  return { success: false, status: "confirming", error: CONFIRMING };
+}

@@ -1,0 +1,122 @@
+import { raise, withdraw } from "@/lib/records/attention/items";
+import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
+import { addDays } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import { fullName } from "@/lib/input/text";
+import type { PaymentOrg } from "@/lib/records/orgs/find-org";
+import { markVoided, type Transaction } from "@/lib/ports/gateway";
+import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
+import { allPages, strictly } from "@/lib/ports/pages";
+import { db, type Donation } from "@/lib/platform/db";
+import { queue, subjectJob } from "@/lib/platform/queue";
+import { applyReportedReversals, reverses } from "@/lib/giving/refunds/apply-reported-reversals";
+import type { GiftChange } from "./change-gift";
+import { settleGift } from "./settle-gift";
+import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
+
+/** A charge that was counted as not made is looked for hourly this much longer; then the daily comparison watches. */
+const WATCH_MS = 3 * 86_400_000;
+
+export function describeGift(gift: Donation): string {
+  return `${formatMoney(gift.amountCents)} from ${fullName(gift)}, invoice ${gift.invoiceNumber ?? "none"}`;
+}
+
+/** The report's rows under the gift's invoice number. The search starts a day early: the gateway's days are not ours. */
+export async function lookUpInvoice(org: PaymentOrg, gift: Donation): Promise<Outcome<Transaction[]>> {
+  const gateway = gatewayForGift(org, gift);
+  if (gateway.kind !== "ok") return gateway;
+  const search = { from: addDays(gift.giftDate, -1), invoiceNumber: gift.invoiceNumber ?? undefined };
+  const rows = await allPages(
+    strictly((page) => gateway.value.listTransactions(search, page)),
+    (row) => row.invoiceNumber === gift.invoiceNumber,
+  );
+  return rows.kind === "ok" ? ok(markVoided(rows.value)) : rows;
+}
+
+function changeShownBy({ approved, voided }: Transaction): Pick<GiftChange, "status" | "detail"> {
+  if (!approved)
+    return { status: "declined", detail: "The gateway’s report shows that the charge was declined." };
+  return voided
+    ? { status: "failed", detail: "The gateway’s report shows that the charge was made and then voided." }
+    : { status: "succeeded", detail: "The gateway’s report shows that the charge was approved." };
+}
+
+/** Records what the gateway's report says of a gift that is not marked paid. `rows` may hold refunds of its sale. */
+export async function applyReportedSale(
+  org: PaymentOrg,
+  gift: Donation,
+  sale: Transaction,
+  rows: Transaction[],
+): Promise<void> {
+  const { transactionId, approvalCode } = sale;
+  const change = changeShownBy(sale);
+  const message = change.status === "failed" ? change.detail : sale.message;
+  const late = gift.status === "failed" || gift.status === "declined";
+  const refunded = rows.some((row) => row.approved && !row.voided && reverses(row, transactionId));
+  const changed = await settleGift(
+    org,
+    gift,
+    { ...change, transactionId, approvalCode, message },
+    { late, refunded },
+  );
+  if (refunded) await applyReportedReversals({ ...gift, transactionId }, rows);
+  await withdraw(org.id, ["unknown_gift"], [gift.id]);
+  if (changed && late) {
+    await raise({
+      orgId: org.id,
+      kind: "late_charge",
+      subject: gift.id,
+      donationId: gift.id,
+      summary: `${describeGift(gift)}.`,
+    });
+  }
+}
+
+/** Finds out what became of an unsettled charge by asking for its invoice number. It never sends the charge again. */
+export async function resolveGift(org: PaymentOrg, id: string): Promise<void> {
+  const [gift] = await db().donation.updateManyAndReturn({
+    where: {
+      id,
+      orgId: org.id,
+      OR: [{ status: { in: ["pending", "unknown"] } }, { status: "failed", lookups: { gt: 0 } }],
+    },
+    data: { lookups: { increment: 1 } },
+  });
+  if (!gift) return;
+  const age = ageMs(gift.gaveAt);
+  if (gift.status === "pending" && age >= abandonedAfterMs()) {
+    await settleGift(org, gift, {
+      status: "unknown",
+      detail: "The request was interrupted. The outcome will be looked up.",
+    });
+  }
+
+  const lookup = await lookUpInvoice(org, gift);
+  const rows = lookup.kind === "ok" ? lookup.value : [];
+  const sales = rows.filter((row) => row.type === "sale" || row.type === "other");
+  const sale =
+    sales.find((row) => row.approved && row.type === "sale") ??
+    (sales.every((row) => row.approved === false) ? sales[0] : undefined);
+  if (sale) return applyReportedSale(org, gift, sale, rows);
+  if (gift.status === "failed") return queue(age < WATCH_MS ? [subjectJob("resolve-gift", gift, 3600)] : []);
+
+  const overdue = age >= graceMs();
+  // A transaction id in the sale's reply proves that the gateway has a record, whatever its report leaves out.
+  if (overdue && lookup.kind === "ok" && sales.length === 0 && !gift.transactionId) {
+    const detail = "The charge never appeared in the gateway’s report, so it counts as not made.";
+    await settleGift(org, gift, { status: "failed", detail, message: detail });
+    await withdraw(org.id, ["unknown_gift"], [id]);
+    return queue([subjectJob("resolve-gift", gift, 3600)]);
+  }
+  if (overdue || isBlocked(lookup)) {
+    const reason = lookup.kind === "ok" ? "The report doesn’t say whether it was approved." : lookup.message;
+    await raise({
+      orgId: org.id,
+      kind: "unknown_gift",
+      subject: id,
+      donationId: id,
+      summary: `${describeGift(gift)}. ${reason}`,
+    });
+  }
+  await queue([subjectJob("resolve-gift", gift, nextLookupSeconds(gift.lookups, age))]);
+}

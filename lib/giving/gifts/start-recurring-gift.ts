@@ -1,0 +1,87 @@
+import { recordEvent } from "@/lib/records/history/record-event";
+import { addPeriods, utcDay } from "@/lib/input/days";
+import { storedAddress } from "@/lib/input/people";
+import { contractReferenceFor } from "@/lib/records/orgs/new-reference";
+import type { Donation, Organization, Tx } from "@/lib/platform/db";
+import { mailJob } from "@/lib/platform/queue";
+import { createRecurringGift } from "@/lib/giving/recurring/create-recurring-gift";
+
+/** What is unusual about a charge that was found in the gateway's report. */
+export interface Circumstances {
+  /** It had been counted as not made, and the donor may have acted on that. */
+  late?: boolean;
+  /** Somebody has given money back in the gateway's portal. */
+  refunded?: boolean;
+}
+
+async function gaveAgain(tx: Tx, { id, orgId, mode, email, donorId, gaveAt }: Donation): Promise<boolean> {
+  const since = { gte: gaveAt };
+  const firstGift = await tx.donation.findFirst({
+    where: {
+      orgId,
+      mode,
+      email,
+      id: { not: id },
+      frequency: { not: null },
+      gaveAt: since,
+      status: { notIn: ["declined", "failed"] },
+    },
+  });
+  return Boolean(
+    firstGift ??
+    (await tx.recurringGift.findFirst({
+      where: { orgId, mode, donorId: donorId ?? "", createdAt: since, status: { not: "failed" } },
+    })),
+  );
+}
+
+/** Why the donor can no longer be taken to want this recurring gift, if they can't. */
+async function reasonNotToStart(
+  tx: Tx,
+  gift: Donation,
+  firstRenewal: string,
+  { late, refunded }: Circumstances,
+): Promise<string | undefined> {
+  if (refunded) return "it was refunded at the gateway";
+  if (!late) return undefined;
+  if (await gaveAgain(tx, gift)) return "the donor has set up another since";
+  return firstRenewal <= utcDay(new Date()) ? "it was found more than a period late" : undefined;
+}
+
+/** Starts the recurring gift of a first gift that has just been recorded as paid. */
+export async function startRecurringGift(
+  tx: Tx,
+  org: Pick<Organization, "referencePrefix">,
+  id: string,
+  circumstances: Circumstances,
+): Promise<void> {
+  const gift = await tx.donation.findUniqueOrThrow({ where: { id } });
+  const { orgId, fundId, frequency, donorId, amountCents, feeCents, mode, merchantKey } = gift;
+  const { cardToken: token, last4, cardType, cardExpiry, email, firstName, lastName, phone } = gift;
+  if (gift.recurringGiftId || !frequency) return;
+  if (!donorId || merchantKey === null || !token || !last4 || !cardType || !cardExpiry || !email)
+    throw new Error(`Gift ${id} lacks what a recurring gift needs.`);
+
+  const reference = contractReferenceFor(gift.invoiceNumber ?? "");
+  const adopted = await tx.recurringGift.findUnique({ where: { reference } });
+  if (adopted)
+    return void (await tx.donation.update({ where: { id }, data: { recurringGiftId: adopted.id } }));
+
+  // A contract can't start today, and today's gift is paid.
+  const startDate = addPeriods(gift.giftDate, frequency, 1);
+  const reason = await reasonNotToStart(tx, gift, startDate, circumstances);
+  if (reason) {
+    await tx.donation.update({ where: { id }, data: { frequency: null } });
+    const jobs = circumstances.refunded ? [] : [mailJob(`late:${id}`, { kind: "late-charge", orgId, id })];
+    const detail = `No ${frequency} gift was started, since ${reason}.`;
+    return recordEvent({ orgId, donationId: id }, { type: "note", detail, jobs }, tx);
+  }
+  const restored = await tx.gatewayStatus.findFirst({ where: { orgId, restoredAt: { gt: gift.gaveAt } } });
+  const recurringGiftId = await createRecurringGift(tx, org, {
+    ...{ orgId, donorId, fundId, frequency, amountCents, feeCents, startDate, reference },
+    card: { mode, merchantKey, token, last4, cardType, cardExpiry },
+    payer: { firstName, lastName, email, phone, address: storedAddress(gift.address) },
+    creation: restored ? "look_only" : "not_sent",
+  });
+  await tx.donation.update({ where: { id }, data: { recurringGiftId } });
+}

@@ -1,0 +1,53 @@
+import type { IssuedCard } from "@/lib/giving/instruments/issued-card";
+import { DONOR, recordEvent } from "@/lib/records/history/record-event";
+import { formatDay, type Day, type Frequency } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import { newReference } from "@/lib/records/orgs/new-reference";
+import type { Payer } from "@/lib/ports/gateway";
+import type { ContractCreation, Tx } from "@/lib/platform/db";
+import { subjectJob } from "@/lib/platform/queue";
+
+/** The request that creates a recurring gift sets it up itself; the job is for when it can't. */
+const JOB_DELAY_SECONDS = 5;
+
+interface NewRecurringGift {
+  orgId: number;
+  donorId: string;
+  fundId: string;
+  frequency: Frequency;
+  amountCents: number;
+  feeCents: number;
+  card: Omit<IssuedCard, "cardHash" | "proved">;
+  payer: Payer;
+  startDate: Day;
+  note?: string;
+  reference?: string;
+  creation?: ContractCreation;
+}
+
+export async function createRecurringGift(
+  tx: Tx,
+  org: { referencePrefix: string },
+  gift: NewRecurringGift,
+): Promise<string> {
+  const { orgId, donorId, fundId, frequency, amountCents, feeCents, payer, startDate } = gift;
+  const { mode, merchantKey, token: cardToken, last4, cardType, cardExpiry } = gift.card;
+  const { id } = await tx.recurringGift.create({
+    data: {
+      ...{ orgId, donorId, fundId, frequency, amountCents, feeCents, startDate },
+      ...{ mode, merchantKey, cardToken, last4, cardType, cardExpiry },
+      status: "pending",
+      reference: gift.reference ?? newReference(org),
+      creation: gift.creation,
+      payer: { ...payer, address: payer.address && { ...payer.address } },
+    },
+  });
+  const detail = `Agreed to give ${formatMoney(amountCents)} ${frequency} from ${formatDay(startDate)}.${gift.note ? ` Note: ${gift.note}` : ""}`;
+  const jobs = [subjectJob("advance-recurring", { orgId, id }, JOB_DELAY_SECONDS)];
+  await recordEvent(
+    { orgId, recurringGiftId: id },
+    { type: "recurring_gift.pending", detail, actor: DONOR, jobs },
+    tx,
+  );
+  return id;
+}

@@ -1,0 +1,97 @@
+import { createHash } from "node:crypto";
+import { raise, withdraw } from "@/lib/records/attention/items";
+import { recordEvent } from "@/lib/records/history/record-event";
+import { dayIn, formatDay, middayOf } from "@/lib/input/days";
+import type { PaymentOrg } from "@/lib/records/orgs/find-org";
+import type { Transaction } from "@/lib/ports/gateway";
+import { db, transaction, type Donation, type RecurringGift } from "@/lib/platform/db";
+import { mailJob } from "@/lib/platform/queue";
+import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
+import { describeRecurring, payerOf } from "./recurring-gift";
+
+/** Made from the transaction, so that it is recorded once, and keeps its id and its receipt's after a restore. */
+function renewalId(
+  org: PaymentOrg,
+  { mode, merchantKey }: RecurringGift,
+  { transactionId }: Transaction,
+): string {
+  const hex = createHash("sha256")
+    .update(JSON.stringify([org.referencePrefix, mode, merchantKey, transactionId]))
+    .digest("hex");
+  return hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-4$3-8$4-$5");
+}
+
+/** Where we couldn't name the next day in time, a gift that comes back to life is billed for all that it missed. */
+async function flagArrears(gift: RecurringGift, { id, orgId, giftDate }: Donation): Promise<void> {
+  if (gift.status === "active") return;
+  const paid = await db().donation.count({
+    where: { recurringGiftId: gift.id, source: "renewal", status: "succeeded", giftDate },
+  });
+  if (paid < 2) return;
+  const summary = `${describeRecurring(gift)}. It was charged more than once on ${formatDay(giftDate)}.`;
+  await raise({
+    orgId,
+    kind: "charged_twice",
+    subject: `${gift.id} ${giftDate}`,
+    donationId: id,
+    recurringGiftId: gift.id,
+    summary,
+  });
+}
+
+export async function recordRenewal(org: PaymentOrg, gift: RecurringGift, row: Transaction): Promise<void> {
+  const { orgId, donorId, fundId, mode, merchantKey, cardToken } = gift;
+  const { firstName, lastName, email } = payerOf(gift);
+  const amountCents = row.amountCents || gift.amountCents;
+  const giftDate = row.day ?? dayIn(org.timeZone, row.at);
+  const sameCard = (row.last4 ?? gift.last4) === gift.last4;
+  const recorded = await transaction(async (tx) => {
+    const [renewal] = await tx.donation.createManyAndReturn({
+      skipDuplicates: true,
+      data: {
+        ...{
+          orgId,
+          donorId,
+          fundId,
+          mode,
+          merchantKey,
+          cardToken,
+          firstName,
+          lastName,
+          email,
+          amountCents,
+          giftDate,
+        },
+        id: renewalId(org, gift, row),
+        recurringGiftId: gift.id,
+        source: "renewal",
+        status: row.approved ? "succeeded" : "declined",
+        feeCents: amountCents === gift.amountCents ? gift.feeCents : 0,
+        transactionId: row.transactionId,
+        approvalCode: row.approvalCode,
+        processorMessage: row.message,
+        last4: row.last4 ?? (gift.last4 || null),
+        cardType: sameCard ? gift.cardType : null,
+        gaveAt: row.day ? middayOf(row.day) : row.at,
+      },
+    });
+    if (!renewal) return undefined;
+    const kind = row.approved ? "receipt" : "renewal-failed";
+    const event = row.approved
+      ? ({ type: "donation.succeeded", detail: "The gateway charged this renewal." } as const)
+      : ({
+          type: "donation.declined",
+          detail: `The renewal was declined: ${row.message ?? "no reason was given"}`,
+        } as const);
+    await recordEvent(
+      { orgId, donationId: renewal.id },
+      { ...event, jobs: [mailJob(`${kind}:${renewal.id}`, { kind, orgId, id: renewal.id })] },
+      tx,
+    );
+    await withdraw(orgId, ["only_at_gateway"], [row.transactionId], tx);
+    return renewal;
+  });
+  if (!recorded || !row.approved) return;
+  await applyReportedReversals(recorded, [row]);
+  await flagArrears(gift, recorded);
+}

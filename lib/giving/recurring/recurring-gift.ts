@@ -1,0 +1,55 @@
+import { z } from "zod";
+import { formatMoney } from "@/lib/input/money";
+import { storedAddress } from "@/lib/input/people";
+import { fullName, isUuid } from "@/lib/input/text";
+import type { ContractRef, Payer } from "@/lib/ports/gateway";
+import { db, type RecurringGift, type RecurringStatus } from "@/lib/platform/db";
+import { found } from "@/lib/platform/refusal";
+
+export const STATUSES = [
+  "pending",
+  "active",
+  "failing",
+  "paused",
+  "suspended",
+  "cancelling",
+  "cancelled",
+  "failed",
+] as const;
+/** A contract stands at the gateway, and is meant to. */
+export const STANDING: RecurringStatus[] = ["active", "failing", "paused", "suspended"];
+/** It bills, or may yet. */
+export const LIVE: RecurringStatus[] = ["pending", ...STANDING, "cancelling"];
+
+const payerSchema = z.object({
+  firstName: z.string(),
+  lastName: z.string(),
+  email: z.string(),
+  phone: z.string(),
+  address: z.unknown().transform(storedAddress),
+});
+
+export function payerOf(gift: RecurringGift): Payer {
+  return payerSchema.parse(gift.payer);
+}
+
+export function contractRef(gift: RecurringGift, contractKey: string): ContractRef {
+  return { contractKey, customerKey: gift.customerKey, email: payerOf(gift).email };
+}
+
+export function describeRecurring(gift: RecurringGift): string {
+  return `${formatMoney(gift.amountCents)} ${gift.frequency} from ${fullName(payerOf(gift))}, contract ${gift.subscriptionId ?? gift.reference}`;
+}
+
+/** With `donorId`, only that donor's. */
+export async function recurringGiftById(orgId: number, id: string, donorId?: string): Promise<RecurringGift> {
+  return found(
+    isUuid(id) ? await db().recurringGift.findFirst({ where: { orgId, id, donorId } }) : null,
+    "recurring gift",
+  );
+}
+
+/** A gift that was adopted from the gateway has no card on record until its first renewal. */
+export function describeCard({ cardType, last4 }: Pick<RecurringGift, "cardType" | "last4">): string {
+  return last4 ? `${cardType} ending ${last4}` : "The card on file";
+}

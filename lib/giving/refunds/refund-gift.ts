@@ -1,0 +1,159 @@
+import { lookUpInvoice } from "@/lib/giving/gifts/resolve-gift";
+import { abandonedAfterMs, ageMs } from "@/lib/giving/lookups/timing";
+import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
+import { audit, type Actor } from "@/lib/records/history/audit";
+import { recordEvent } from "@/lib/records/history/record-event";
+import { formatMoney } from "@/lib/input/money";
+import { fullName, isUuid } from "@/lib/input/text";
+import { paymentOrg, type PaymentOrg } from "@/lib/records/orgs/find-org";
+import { newReference } from "@/lib/records/orgs/new-reference";
+import type { PaymentGateway } from "@/lib/ports/gateway";
+import type { ChargeOutcome } from "@/lib/ports/outcomes";
+import { db, isUniqueViolation, transaction, type Donation, type Refund } from "@/lib/platform/db";
+import { subjectJob } from "@/lib/platform/queue";
+import { found, invalidField, Refusal } from "@/lib/platform/refusal";
+import { sha256 } from "@/lib/platform/secrets";
+import { applyReportedReversals } from "./apply-reported-reversals";
+import { lockGift, settleRefund, UNSETTLED, type RefundChange } from "./settle-refund";
+
+/** A sale older than this has settled, whether or not we can read that in a report. */
+const VOIDABLE_MS = 3 * 86_400_000;
+
+export interface RefundRequest {
+  donationId: string;
+  /** All that is left, when not given. */
+  amountCents?: number;
+  idempotencyKey: string;
+}
+
+/** Refunds whose outcome is open count as made. */
+export function refundableCents(gift: Donation & { refunds: Refund[] }): number {
+  if (gift.status !== "succeeded") return 0;
+  const open = gift.refunds.filter(({ status }) => UNSETTLED.includes(status));
+  return gift.amountCents - gift.refundedCents - open.reduce((sum, refund) => sum + refund.amountCents, 0);
+}
+
+function keyReused(): Refusal {
+  return new Refusal(409, "This idempotency key was already used for a different refund.");
+}
+
+function replay(earlier: Refund, request: RefundRequest): Refund {
+  if (
+    earlier.donationId !== request.donationId.toLowerCase() ||
+    (request.amountCents ?? earlier.amountCents) !== earlier.amountCents
+  )
+    throw keyReused();
+  return earlier;
+}
+
+/** Commits the refund, and the job that will resolve it, before the gateway is called. */
+function reserve(
+  org: PaymentOrg,
+  actor: Actor,
+  request: RefundRequest,
+  mayVoid: boolean,
+): Promise<{ refund: Refund; isNew: boolean }> {
+  const idempotencyKey = sha256(request.idempotencyKey);
+  return transaction(async (tx) => {
+    const gift = found(await lockGift(tx, org.id, request.donationId), "gift");
+    const earlier = gift.refunds.find((refund) => refund.idempotencyKey === idempotencyKey);
+    if (earlier) return { refund: replay(earlier, request), isNew: false };
+
+    const left = refundableCents(gift);
+    if (left <= 0) throw new Refusal(409, "Nothing is left to refund of this gift.");
+    const amountCents = request.amountCents ?? left;
+    if (amountCents > left) throw invalidField("amount", `At most ${formatMoney(left)} is left to refund.`);
+    const isVoid = mayVoid && amountCents === gift.amountCents;
+    const refund = await tx.refund.create({
+      data: {
+        orgId: org.id,
+        donationId: gift.id,
+        status: "pending",
+        amountCents,
+        isVoid,
+        idempotencyKey,
+        invoiceNumber: newReference(org),
+        actor: actor.name,
+        sentAt: new Date(),
+      },
+    });
+    const jobs = [subjectJob("resolve-refund", refund, (2 * abandonedAfterMs()) / 1000)];
+    await recordEvent(
+      { orgId: org.id, donationId: gift.id },
+      { type: "note", detail: `Asked to refund ${formatMoney(amountCents)}.`, actor: actor.name, jobs },
+      tx,
+    );
+    await audit(
+      actor,
+      "Refunded a gift",
+      `${formatMoney(amountCents)} to ${fullName(gift)}, transaction ${gift.transactionId}`,
+      tx,
+    );
+    return { refund, isNew: true };
+  }).catch((error: unknown) => {
+    throw isUniqueViolation(error) ? keyReused() : error;
+  });
+}
+
+function changeFor(outcome: ChargeOutcome): RefundChange {
+  if (outcome.kind === "approved") return { status: "succeeded", transactionId: outcome.transactionId };
+  return { status: outcome.kind === "unknown" ? "unknown" : "failed", message: outcome.message };
+}
+
+async function send(gateway: PaymentGateway, gift: Donation, reserved: Refund): Promise<void> {
+  let refund = reserved;
+  const reversal = {
+    transactionId: gift.transactionId ?? "",
+    invoiceNumber: refund.invoiceNumber ?? "",
+    token: gift.cardToken,
+    amountCents: refund.amountCents,
+  };
+  if (refund.isVoid) {
+    const outcome = await gateway.voidCharge(reversal);
+    // Only a void that was plainly refused, most likely because the sale has settled, is followed by a refund.
+    if (outcome.kind !== "declined") return void (await settleRefund(refund, changeFor(outcome)));
+    const [still] = await db().refund.updateManyAndReturn({
+      where: { id: refund.id, status: { in: UNSETTLED } },
+      data: { isVoid: false, sentAt: new Date() },
+    });
+    if (!still) return;
+    refund = still;
+  }
+  await settleRefund(refund, changeFor(await gateway.refund(reversal)));
+}
+
+/** Takes in what was done to the sale in the gateway's own portal, and tells whether it may still be voided. */
+async function checkSale(org: PaymentOrg, gift: Donation): Promise<boolean> {
+  if (ageMs(gift.gaveAt) > VOIDABLE_MS) return false;
+  const rows = gift.invoiceNumber ? await lookUpInvoice(org, gift) : undefined;
+  if (rows?.kind !== "ok") return true;
+  await applyReportedReversals(gift, rows.value);
+  return !rows.value.some((row) => row.transactionId === gift.transactionId && row.settled);
+}
+
+/** Gives money back: by a void when it is the whole of an unsettled sale, else by a refund. One key, one refund. */
+export async function refundGift(actor: Actor, request: RefundRequest): Promise<Refund> {
+  const org = await paymentOrg(actor.orgId);
+  const gift = found(
+    isUuid(request.donationId)
+      ? await db().donation.findFirst({ where: { orgId: org.id, id: request.donationId } })
+      : null,
+    "gift",
+  );
+  const earlier = await db().refund.findFirst({
+    where: { orgId: org.id, idempotencyKey: sha256(request.idempotencyKey) },
+  });
+  if (earlier) return replay(earlier, request);
+
+  if (gift.status !== "succeeded" && gift.status !== "refunded")
+    throw new Refusal(409, "Only a gift that was paid can be refunded.");
+  if (!gift.transactionId || !gift.merchantKey)
+    throw new Refusal(409, "This gift has no gateway transaction, so it can’t be refunded from here.");
+  const gateway = gatewayForGift(org, gift);
+  if (gateway.kind !== "ok") throw new Refusal(409, `Nothing was refunded. ${gateway.message}`);
+
+  const isWhole = (request.amountCents ?? gift.amountCents) === gift.amountCents && gift.refundedCents === 0;
+  const { refund, isNew } = await reserve(org, actor, request, isWhole && (await checkSale(org, gift)));
+  if (isNew) await send(gateway.value, gift, refund);
+  return db().refund.findUniqueOrThrow({ where: { id: refund.id } });
+}

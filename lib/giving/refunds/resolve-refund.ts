@@ -1,0 +1,65 @@
+import { raise } from "@/lib/records/attention/items";
+import { describeGift } from "@/lib/giving/gifts/resolve-gift";
+import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
+import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
+import { addDays, utcDay } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import type { PaymentOrg } from "@/lib/records/orgs/find-org";
+import type { Transaction } from "@/lib/ports/gateway";
+import { isBlocked, type Outcome } from "@/lib/ports/outcomes";
+import { allPages, strictly } from "@/lib/ports/pages";
+import { db, type Donation, type Refund } from "@/lib/platform/db";
+import { queue, subjectJob } from "@/lib/platform/queue";
+import { applyReportedReversals, reverses } from "./apply-reported-reversals";
+import { settleRefund, UNSETTLED } from "./settle-refund";
+
+/** Asks by our own id. A gateway may file a refund under none, so finding nothing is followed by a wider search. */
+async function lookUp(org: PaymentOrg, gift: Donation, refund: Refund): Promise<Outcome<Transaction[]>> {
+  const gateway = gatewayForGift(org, gift);
+  if (gateway.kind !== "ok") return gateway;
+  const from = addDays(refund.isVoid ? gift.giftDate : utcDay(refund.createdAt), -1);
+  const search = (invoiceNumber?: string): Promise<Outcome<Transaction[]>> =>
+    allPages(
+      strictly((page) => gateway.value.listTransactions({ from, invoiceNumber }, page)),
+      (row) => reverses(row, gift.transactionId),
+    );
+  const ownId = refund.isVoid ? gift.invoiceNumber : refund.invoiceNumber;
+  const narrow = ownId ? await search(ownId) : undefined;
+  return narrow && (narrow.kind !== "ok" || narrow.value.length > 0) ? narrow : search();
+}
+
+/** Finds out what became of a refund or void whose reply was lost. It never sends one again. */
+export async function resolveRefund(org: PaymentOrg, id: string): Promise<void> {
+  const unsettled = { id, orgId: org.id, status: { in: UNSETTLED } };
+  const [refund] = await db().refund.updateManyAndReturn({
+    where: unsettled,
+    data: { lookups: { increment: 1 } },
+    include: { donation: true },
+  });
+  if (!refund) return;
+  const age = ageMs(refund.sentAt ?? refund.createdAt);
+  if (age >= abandonedAfterMs()) await settleRefund(refund, { status: "unknown" });
+
+  const lookup = await lookUp(org, refund.donation, refund);
+  if (lookup.kind === "ok") await applyReportedReversals(refund.donation, lookup.value);
+  if ((await db().refund.count({ where: unsettled })) === 0) return;
+
+  const overdue = age >= graceMs();
+  if (overdue && lookup.kind === "ok") {
+    return void (await settleRefund(refund, {
+      status: "failed",
+      message: "It never appeared in the gateway’s report.",
+    }));
+  }
+  if (lookup.kind !== "ok" && (overdue || isBlocked(lookup))) {
+    const summary = `A refund of ${formatMoney(refund.amountCents)}, of ${describeGift(refund.donation)}. ${lookup.message}`;
+    await raise({
+      orgId: org.id,
+      kind: "unknown_refund",
+      subject: id,
+      donationId: refund.donationId,
+      summary,
+    });
+  }
+  await queue([subjectJob("resolve-refund", refund, nextLookupSeconds(refund.lookups, age))]);
+}

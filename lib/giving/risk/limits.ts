@@ -1,0 +1,57 @@
+import { utcDay } from "@/lib/input/days";
+import { keyedHash } from "@/lib/platform/secrets";
+import { addressGroup } from "@/lib/platform/client-address";
+
+export const WINDOW_SECONDS = 1800;
+
+interface Allowance {
+  /** Declines allowed in a window: `base`, plus `credit` for each approval, up to `cap`. */
+  base: number;
+  credit: number;
+  cap?: number;
+  /** Tokens issued, and distinct cards seen, beyond those that went on to be approved. */
+  tokenized?: number;
+  cards?: number;
+}
+
+export interface Limit extends Allowance {
+  key: string;
+}
+
+// Approvals never count against anybody. They earn room, since honest crowds have some declines too.
+const ALLOWANCES = {
+  address: { base: 15, credit: 0.025, cap: 20, tokenized: 1200, cards: 600 },
+  addressEverywhere: { base: 100, credit: 0.1 },
+  // With a proof of work, so that one person's declines don't lock out a congregation's Wi-Fi.
+  provedAddress: { base: 60, credit: 0.1, cap: 200, tokenized: 2400, cards: 1200 },
+  provedAddressEverywhere: { base: 300, credit: 0.1 },
+  email: { base: 10, credit: 0.1, cap: 20 },
+  card: { base: 10, credit: 0.5, cap: 100 },
+  organization: { base: 70, credit: 0.1, tokenized: 3000 },
+} satisfies Record<string, Allowance>;
+
+/** The day is part of the hash, so no stored value recognizes a card for longer than that. */
+export function cardHash(number: string): string {
+  return keyedHash(`card ${utcDay(new Date())}`, number).slice(0, 22);
+}
+
+export function addressLimits(orgId: number, address: string, proved: boolean): Limit[] {
+  const group = addressGroup(address);
+  return [
+    { key: `address:${orgId}:${group}`, ...ALLOWANCES[proved ? "provedAddress" : "address"] },
+    { key: `address:${group}`, ...ALLOWANCES[proved ? "provedAddressEverywhere" : "addressEverywhere"] },
+  ];
+}
+
+export function emailLimit(orgId: number, email: string): Limit {
+  return { key: `email:${orgId}:${keyedHash("email", email).slice(0, 22)}`, ...ALLOWANCES.email };
+}
+
+export function cardLimit(orgId: number, hash: string): Limit {
+  return { key: `card:${orgId}:${hash}`, ...ALLOWANCES.card };
+}
+
+/** Reaching this one asks donors for a proof of work, instead of turning them away. */
+export function organizationLimit(orgId: number): Limit {
+  return { key: `org:${orgId}`, ...ALLOWANCES.organization };
+}

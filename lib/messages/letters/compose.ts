@@ -1,0 +1,56 @@
+import { giftRow } from "@/lib/giving/gifts/list-gifts";
+import { orgById } from "@/lib/records/orgs/find-org";
+import type { Letter } from "@/lib/platform/queue";
+import {
+  donorLinkLetter,
+  failedRenewalLetter,
+  lateChargeLetter,
+  receiptLetter,
+  recurringLetter,
+  refundLetter,
+  statementLetter,
+  voidedRefundLetter,
+} from "./donor-letters";
+import type { Message } from "@/lib/messages/mail/message";
+import {
+  attentionLetter,
+  baseUrlLetter,
+  cardTestingLetter,
+  invitationLetter,
+  resetLetter,
+  testLetter,
+} from "./team-letters";
+
+/** Null when there is nobody to write to, or nothing to say any more. */
+export async function compose(letter: Letter): Promise<Message | null> {
+  if (letter.kind === "password-reset") return resetLetter(letter.email);
+  const org = await orgById(letter.orgId);
+  switch (letter.kind) {
+    case "receipt":
+      return receiptLetter(org, await giftRow(org.id, letter.id));
+    case "renewal-failed":
+      return failedRenewalLetter(org, await giftRow(org.id, letter.id));
+    case "refund":
+      return refundLetter(org, letter.id);
+    case "refund-voided":
+      return voidedRefundLetter(org, letter.id);
+    case "late-charge":
+      return lateChargeLetter(org, await giftRow(org.id, letter.id));
+    case "recurring":
+      return recurringLetter(org, letter.id, letter.news);
+    case "statement":
+      return statementLetter(org, letter.id, letter.year);
+    case "donor-link":
+      return donorLinkLetter(org, letter.email);
+    case "invitation":
+      return invitationLetter(org, letter.email, letter.role);
+    case "base-url-changed":
+      return baseUrlLetter(org, letter.email, letter.actor, letter.baseUrl);
+    case "attention":
+      return attentionLetter(org, letter.email, new Date(letter.asOf));
+    case "test":
+      return testLetter(org, letter.email);
+    case "card-testing":
+      return cardTestingLetter(org, letter.email);
+  }
+}

@@ -1,0 +1,217 @@
+import { createLink } from "@/lib/auth/links";
+import { describeMethod, giftRow, netCents, type GiftRow } from "@/lib/giving/gifts/list-gifts";
+import { formatDay } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import { fullName } from "@/lib/input/text";
+import { donorPageUrl } from "@/lib/records/orgs/links";
+import { db, type Donor, type Mode, type Organization } from "@/lib/platform/db";
+import type { RecurringNews } from "@/lib/platform/queue";
+import { describeCard } from "@/lib/giving/recurring/recurring-gift";
+import { goodsAndServices, SANDBOX_NOTICE, statementFor } from "@/lib/books/statements/acknowledgment";
+import type { Message } from "@/lib/messages/mail/message";
+
+type Fact = [string, string | null | false];
+
+interface Content extends Omit<Message, "to" | "facts"> {
+  facts?: Fact[];
+}
+
+/** Null when the donor has no address. Each letter links to the donor's own page. */
+function toDonor(
+  org: Organization,
+  donor: Pick<Donor, "firstName" | "lastName" | "email">,
+  mode: Mode,
+  content: Content,
+): Message | null {
+  if (!donor.email) return null;
+  return {
+    link: { label: "See or manage your giving", url: donorPageUrl(org) },
+    ...content,
+    org,
+    to: donor.email,
+    subject: `${mode === "sandbox" ? "[Test] " : ""}${content.subject}`,
+    paragraphs: [
+      ...(mode === "sandbox" ? [SANDBOX_NOTICE] : []),
+      `Dear ${fullName(donor)},`,
+      ...content.paragraphs,
+    ],
+    facts: content.facts?.flatMap(([label, value]): [string, string][] => (value ? [[label, value]] : [])),
+  };
+}
+
+function giftFacts(gift: GiftRow): Fact[] {
+  return [
+    ["Date", formatDay(gift.giftDate)],
+    ["Fund", gift.fundName],
+    ["Given by", describeMethod(gift)],
+    ["Transaction", gift.transactionId],
+  ];
+}
+
+function taxWording(org: Organization): string[] {
+  return [
+    `${goodsAndServices(org)} Please keep this for your tax records.`,
+    [org.name, org.mailingAddress.replaceAll("\n", ", "), org.ein && `EIN ${org.ein}`]
+      .filter(Boolean)
+      .join(" · "),
+  ];
+}
+
+function howToCancel({ contactEmail }: Organization): string {
+  return `To change, pause or cancel it at any time, follow the link below${contactEmail ? `, or write to ${contactEmail}` : ""}.`;
+}
+
+export function receiptLetter(org: Organization, gift: GiftRow): Message | null {
+  if (gift.status !== "succeeded") return null;
+  const amount = formatMoney(netCents(gift));
+  return toDonor(org, gift, gift.mode, {
+    subject: `Your receipt from ${org.name}`,
+    paragraphs: [
+      `Thank you for your gift of ${amount} to ${org.name}.`,
+      ...(gift.recurringGiftId ? [`This is part of your recurring gift. ${howToCancel(org)}`] : []),
+    ],
+    facts: [
+      ["Amount", amount],
+      ["Including, to cover the processing fee", gift.feeCents > 0 && formatMoney(gift.feeCents)],
+      ["After a refund of", gift.refundedCents > 0 && formatMoney(gift.refundedCents)],
+      ...giftFacts(gift),
+    ],
+    smallPrint: taxWording(org),
+  });
+}
+
+export function failedRenewalLetter(org: Organization, gift: GiftRow): Message | null {
+  return toDonor(org, gift, gift.mode, {
+    subject: `Your recurring gift to ${org.name} was declined`,
+    paragraphs: [
+      `Your card was declined for your recurring gift of ${formatMoney(gift.amountCents)}, so nothing was charged. You can change the card, or pause or cancel the gift, on your giving page.`,
+    ],
+    facts: [["Reason", gift.processorMessage], ...giftFacts(gift)],
+  });
+}
+
+export async function refundLetter(org: Organization, id: string): Promise<Message | null> {
+  const refund = await db().refund.findFirstOrThrow({ where: { orgId: org.id, id } });
+  const gift = await giftRow(org.id, refund.donationId);
+  const when = refund.isVoid
+    ? "The charge was cancelled before it settled, so it should drop off your card’s statement."
+    : "It can take five to ten business days to reach your card.";
+  return toDonor(org, gift, gift.mode, {
+    subject: `Your refund from ${org.name}`,
+    paragraphs: [
+      `We have refunded ${formatMoney(refund.amountCents)} of your gift of ${formatMoney(gift.amountCents)}. ${when}`,
+    ],
+    facts: [["What remains of the gift", formatMoney(netCents(gift))], ...giftFacts(gift)],
+  });
+}
+
+export async function voidedRefundLetter(org: Organization, id: string): Promise<Message | null> {
+  const refund = await db().refund.findFirstOrThrow({ where: { orgId: org.id, id } });
+  const gift = await giftRow(org.id, refund.donationId);
+  return toDonor(org, gift, gift.mode, {
+    subject: `Your refund from ${org.name} was cancelled`,
+    paragraphs: [
+      `The refund of ${formatMoney(refund.amountCents)} that we wrote to you about was cancelled before it reached your card. If you were expecting it, please get in touch.`,
+    ],
+    facts: [["What stands of the gift", formatMoney(netCents(gift))], ...giftFacts(gift)],
+  });
+}
+
+export function lateChargeLetter(org: Organization, gift: GiftRow): Message | null {
+  return toDonor(org, gift, gift.mode, {
+    subject: `An earlier gift to ${org.name} went through after all`,
+    paragraphs: [
+      `Your gift of ${formatMoney(gift.amountCents)} seemed to have failed, but our payment service now shows that it was charged. We have recorded it as a one-time gift: it will not repeat. If you would like it refunded, please get in touch.`,
+    ],
+    facts: giftFacts(gift),
+  });
+}
+
+const NEWS: Record<RecurringNews, [headline: string, text: string]> = {
+  started: [
+    "is set up",
+    "Thank you. Your recurring gift is set up. You can change, pause or cancel it at any time.",
+  ],
+  changed: ["was changed", "Your recurring gift was changed. Nothing extra was charged."],
+  paused: ["is paused", "Your recurring gift is paused. Nothing will be charged until you resume it."],
+  resumed: [
+    "is resumed",
+    "Your recurring gift is resumed. Nothing is charged for the time that it was paused.",
+  ],
+  suspended: [
+    "has stopped",
+    "Your recurring gift has been suspended, and nothing more is being charged. To go on giving, check its card and resume it.",
+  ],
+  cancelled: [
+    "is cancelled",
+    "Your recurring gift is cancelled, and nothing more will be charged. Thank you for all that you have given.",
+  ],
+  failed: [
+    "could not be set up",
+    "We could not set up your recurring gift, and it will never be charged. Any gift that you already have a receipt for stands.",
+  ],
+  revived: [
+    "is still running",
+    "We told you that your recurring gift had ended, but our payment service is still billing it. We are sorry for the confusion. If you want it to end, please cancel it with the link below.",
+  ],
+  "coming-up": ["renews soon", "Your yearly gift will be charged soon, on the day below. Thank you."],
+  "card-expiring": [
+    "needs a new card soon",
+    "The card for your recurring gift expires soon. Please change it so that your gift can go on.",
+  ],
+};
+
+export async function recurringLetter(
+  org: Organization,
+  id: string,
+  news: RecurringNews,
+): Promise<Message | null> {
+  const gift = await db().recurringGift.findFirstOrThrow({
+    where: { orgId: org.id, id },
+    include: { donor: true, fund: true },
+  });
+  if (news === "coming-up" && gift.status !== "active") return null;
+  const [headline, text] = NEWS[news];
+  return toDonor(org, gift.donor, gift.mode, {
+    subject: `Your recurring gift to ${org.name} ${headline}`,
+    paragraphs: news === "coming-up" ? [text, howToCancel(org)] : [text],
+    facts: [
+      ["Gift", `${formatMoney(gift.amountCents)} ${gift.frequency}`],
+      ["Fund", gift.fund.name],
+      ["Card", describeCard(gift)],
+      ["Next charge", gift.nextChargeDate && formatDay(gift.nextChargeDate)],
+    ],
+  });
+}
+
+export async function statementLetter(
+  org: Organization,
+  donorId: string,
+  year: number,
+): Promise<Message | null> {
+  const statement = await statementFor(org, donorId, year);
+  if (statement.gifts.length === 0) return null;
+  // Loaded on first use: most processes never make a PDF, and its library is large.
+  const { renderPdf } = await import("@/lib/books/statements/render-pdf");
+  return toDonor(org, statement.donor, "production", {
+    subject: `Your ${year} giving statement from ${org.name}`,
+    paragraphs: [
+      `Thank you for giving ${formatMoney(statement.totalCents)} to ${org.name} in ${year}. Your statement is attached.`,
+    ],
+    smallPrint: taxWording(org),
+    attachment: { filename: statement.fileName, content: await renderPdf(statement) },
+  });
+}
+
+export async function donorLinkLetter(org: Organization, email: string): Promise<Message | null> {
+  const donor = await db().donor.findFirst({ where: { orgId: org.id, email } });
+  if (!donor) return null;
+  const token = await createLink("donor-link", { orgId: org.id, email });
+  return toDonor(org, donor, "production", {
+    subject: `Your link to your giving at ${org.name}`,
+    paragraphs: [
+      "Here is your link. It works once, within an hour. If you didn’t ask for it, you can ignore this email.",
+    ],
+    link: { label: "Open your giving page", url: `${donorPageUrl(org)}/enter/${token}` },
+  });
+}

@@ -1,0 +1,100 @@
+import { ATTENTION_KINDS, type AttentionKind } from "@/lib/records/attention/kinds";
+import { createLink } from "@/lib/auth/links";
+import { setupUrl } from "@/lib/records/orgs/links";
+import { db, type Organization, type Role } from "@/lib/platform/db";
+import { env } from "@/lib/platform/env";
+import type { Message } from "@/lib/messages/mail/message";
+
+export async function invitationLetter(
+  org: Organization,
+  email: string,
+  role: Role,
+): Promise<Message | null> {
+  const invitation = { orgId: org.id, email, role };
+  const stillInvited = await db().link.findFirst({ where: { ...invitation, purpose: "invitation" } });
+  if (!stillInvited) return null;
+  return {
+    org,
+    to: email,
+    subject: `You are invited to ${org.name}’s giving dashboard`,
+    paragraphs: [
+      `You have been given the ${role} role at ${org.name}. This link works once, within seven days.`,
+    ],
+    link: { label: "Accept the invitation", url: setupUrl(await createLink("invitation", invitation)) },
+  };
+}
+
+export async function resetLetter(email: string): Promise<Message | null> {
+  if (!(await db().user.findUnique({ where: { email } }))) return null;
+  return {
+    to: email,
+    subject: "Reset your Almoner password",
+    paragraphs: [
+      "This link works once, within an hour. If you didn’t ask for it, your password is unchanged and you can ignore this email.",
+    ],
+    link: { label: "Choose a new password", url: setupUrl(await createLink("reset", { email })) },
+  };
+}
+
+export function baseUrlLetter(org: Organization, email: string, actor: string, baseUrl: string): Message {
+  return {
+    org,
+    to: email,
+    subject: `The Base URL for ${org.name} was changed`,
+    paragraphs: [
+      `The Base URL was changed by ${actor}. Card numbers and your Syntch password now go to ${baseUrl}`,
+      "If you didn’t expect this, switch giving off now, and change your Syntch password.",
+    ],
+    link: { label: "Open Settings", url: `${env().APP_URL}/dashboard/settings` },
+  };
+}
+
+export function cardTestingLetter(org: Organization, email: string): Message {
+  return {
+    org,
+    to: email,
+    subject: `Possible card testing on ${org.name}’s giving page`,
+    paragraphs: [
+      "An unusual number of cards have been tried or declined on your giving page. Somebody may be testing stolen cards.",
+      "The page now makes each browser do a short calculation before it can give, until an hour after things calm down. Donors can still give. Look over recent small gifts, and refund any that you don’t recognize.",
+    ],
+    link: { label: "See the declined gifts", url: `${env().APP_URL}/dashboard/gifts?status=declined` },
+  };
+}
+
+const DIGEST_ITEMS = 20;
+
+/** Null when the list has emptied, or a later digest has taken this one's place. */
+export async function attentionLetter(org: Organization, email: string, asOf: Date): Promise<Message | null> {
+  const where = { orgId: org.id, settledAt: null };
+  if (await db().attentionItem.findFirst({ where: { ...where, mailedAt: { gt: asOf } } })) return null;
+  const items = await db().attentionItem.findMany({
+    where,
+    orderBy: { createdAt: "desc" },
+    take: DIGEST_ITEMS,
+  });
+  if (items.length === 0) return null;
+  const count = await db().attentionItem.count({ where });
+  return {
+    org,
+    to: email,
+    subject: `${count === 1 ? "1 thing needs" : `${count} things need`} attention at ${org.name}`,
+    paragraphs: [
+      ...items.map(({ kind, summary }) => `${ATTENTION_KINDS[kind as AttentionKind].title}. ${summary}`),
+      ...(count > items.length ? [`And ${count - items.length} more.`] : []),
+    ],
+    link: { label: "See what to do", url: `${env().APP_URL}/dashboard/attention` },
+    smallPrint: [
+      "Owners and treasurers get this when something new needs a person, and weekly while it is open.",
+    ],
+  };
+}
+
+export function testLetter(org: Organization, email: string): Message {
+  return {
+    org,
+    to: email,
+    subject: `A test email from ${org.name}`,
+    paragraphs: ["Email is working. If this landed in your spam folder, your donors’ receipts may too."],
+  };
+}

@@ -1,0 +1,53 @@
+import { query, sql, type Tx } from "./db";
+import { Refusal } from "./refusal";
+import { keyedHash } from "./secrets";
+
+const RATES = {
+  "sign-in by account": { tries: 10, seconds: 900 },
+  "sign-in by address": { tries: 50, seconds: 900 },
+  "link by email": { tries: 5, seconds: 3600 },
+  "link by address": { tries: 300, seconds: 3600 },
+  "test email": { tries: 20, seconds: 3600 },
+  "api by key": { tries: 6000, seconds: 60 },
+  "challenge by address": { tries: 1000, seconds: 600 },
+  "proof of work": { tries: 1, seconds: 900 },
+} as const;
+
+type Rate = keyof typeof RATES;
+
+export function tooManyTries(retryAfterSeconds: number): Refusal {
+  const minutes = Math.ceil(retryAfterSeconds / 60);
+  return new Refusal(
+    429,
+    `There have been too many tries. Please try again in ${minutes === 1 ? "a minute" : `${minutes} minutes`}.`,
+    {
+      retryAfterSeconds: Math.max(1, retryAfterSeconds),
+    },
+  );
+}
+
+/** Counts one try. Gives the seconds to wait when it was one too many, and otherwise 0. */
+export async function countTry(rate: Rate, subject: string): Promise<number> {
+  const [row] = await query<{ hits: number; seconds: number }>(sql`
+    INSERT INTO throttles AS t (key, hits, expires_at)
+    VALUES (${keyedHash(rate, subject)}, 1, now() + make_interval(secs => ${RATES[rate].seconds}))
+    ON CONFLICT (key) DO UPDATE SET
+      hits = CASE WHEN t.expires_at < now() THEN 1 ELSE t.hits + 1 END,
+      expires_at = CASE WHEN t.expires_at < now() THEN excluded.expires_at ELSE t.expires_at END
+    RETURNING hits, greatest(1, ceil(extract(epoch FROM expires_at - now())))::int AS seconds`);
+  return row && row.hits > RATES[rate].tries ? row.seconds : 0;
+}
+
+export async function throttle(rate: Rate, subject: string): Promise<void> {
+  const seconds = await countTry(rate, subject);
+  if (seconds > 0) throw tooManyTries(seconds);
+}
+
+/** Takes back a try that turned out well. Counting first keeps a burst from outrunning the limit. */
+export async function forgiveTry(rate: Rate, subject: string): Promise<void> {
+  await query(sql`UPDATE throttles SET hits = greatest(0, hits - 1) WHERE key = ${keyedHash(rate, subject)}`);
+}
+
+export async function liftThrottle(rate: Rate, subject: string, tx?: Tx): Promise<void> {
+  await query(sql`DELETE FROM throttles WHERE key = ${keyedHash(rate, subject)}`, tx);
+}

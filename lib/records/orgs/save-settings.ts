@@ -1,0 +1,140 @@
+import * as z from "zod/mini";
+import { audit, type Actor } from "@/lib/records/history/audit";
+import { parseTimeZone } from "@/lib/input/days";
+import { field, optionalField } from "@/lib/input/field";
+import { parseAmount, parseCents, withinLimits } from "@/lib/input/money";
+import { accept, reject, type Parsed } from "@/lib/input/parsed";
+import { textField } from "@/lib/input/people";
+import { parseEmail } from "@/lib/input/text";
+import { query, sql, transaction, type Organization, type Tx } from "@/lib/platform/db";
+import { invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
+import { sha256 } from "@/lib/platform/secrets";
+import { orgNameField } from "@/lib/auth/create-org";
+
+const checkbox = field((typed) => accept(typed === "on"));
+const limit = field((typed) => parseAmount(typed, { minCents: 1, maxCents: 1_000_000_000 }));
+
+function parseEach<T>(typed: string, most: number, parse: (item: string) => Parsed<T>): Parsed<T[]> {
+  const items = typed
+    .split(/[,;]?\s+|;/)
+    .filter(Boolean)
+    .map(parse);
+  if (items.length > most) return reject(`Give at most ${most}.`);
+  return (
+    items.find((item) => !item.ok) ??
+    accept([...new Set(items.flatMap((item) => (item.ok ? [item.value] : [])))])
+  );
+}
+
+/** These go into a Content-Security-Policy header, so nothing but an origin's own characters may pass. */
+function parseOrigin(typed: string): Parsed<string> {
+  const origin = typed.toLowerCase().replace(/\/$/, "");
+  return /^https?:\/\/(\*\.)?[a-z\d.-]+(:\d{1,5})?$/.test(origin)
+    ? accept(origin)
+    : reject("Give each site like https://www.example.org, with no path.");
+}
+
+function parsePresets(typed: string): Parsed<number[]> {
+  // "10,25" would read as $10.25.
+  return /\d,\d\d?(?!\d)/.test(typed)
+    ? reject("Put spaces between the amounts, like 10 25 50.")
+    : parseEach(typed, 6, parseAmount);
+}
+
+function parseBounded(typed: string, most: number, error: string): Parsed<number> {
+  const hundredths = parseCents(typed.replace("%", ""));
+  return hundredths.ok && hundredths.value <= most ? hundredths : reject(error);
+}
+
+const pageSchema = z.object({
+  message: textField("the message", { max: 500, multiline: true }),
+  accentColor: field((typed) =>
+    /^#[0-9a-f]{6}$/i.test(typed) ? accept(typed.toLowerCase()) : reject("Give the color like #1f6354."),
+  ),
+  presetCents: field(parsePresets),
+  minCents: limit,
+  maxCents: limit,
+  offerFeeCover: checkbox,
+  feeBasisPoints: field((typed) => parseBounded(typed, 1500, "Give a percentage from 0 to 15, like 2.9.")),
+  feeFixedCents: field((typed) => parseBounded(typed, 500, "Give an amount from 0 to 5.00, like 0.30.")),
+  embedOrigins: field((typed) => parseEach(typed, 20, parseOrigin)),
+});
+
+const profileSchema = z.object({
+  name: orgNameField,
+  timeZone: field(parseTimeZone),
+  ein: field((typed) =>
+    /^(\d\d[ -]?\d{7})?$/.test(typed.trim())
+      ? accept(typed.trim().replace(/^(\d\d)[ -]?/, "$1-"))
+      : reject("An EIN has nine digits, like 12-3456789."),
+  ),
+  mailingAddress: textField("the address", { max: 300, multiline: true }),
+  contactEmail: z.pipe(
+    optionalField(parseEmail),
+    z.transform((email) => email ?? ""),
+  ),
+  religiousWording: checkbox,
+});
+
+type Settings = Partial<Omit<Organization, "paymentGatewayConfig">>;
+
+async function save(tx: Tx, actor: Actor, org: Organization, what: string, data: Settings): Promise<void> {
+  const changed = (Object.keys(data) as (keyof Settings)[]).filter(
+    (name) => String(data[name]) !== String(org[name]),
+  );
+  await tx.organization.update({ where: { id: org.id }, data });
+  await audit(actor, what, `Changed: ${changed.join(", ") || "nothing"}`, tx);
+}
+
+export async function saveGivingPage(actor: Actor, org: Organization, typed: unknown): Promise<void> {
+  const data = parseOrRefuse(pageSchema, typed);
+  if (data.minCents > data.maxCents)
+    throw invalidField("maxCents", "The largest gift can’t be less than the smallest.");
+  if (data.presetCents.some((cents) => !withinLimits(cents, data).ok))
+    throw invalidField(
+      "presetCents",
+      "Each suggested amount must be between the smallest and the largest gift.",
+    );
+  await transaction((tx) => save(tx, actor, org, "Saved the giving page’s settings", data));
+}
+
+export async function saveProfile(actor: Actor, org: Organization, typed: unknown): Promise<void> {
+  const data = parseOrRefuse(profileSchema, typed);
+  await transaction(async (tx) => {
+    await save(tx, actor, org, "Saved the organization’s details", data);
+    if (data.timeZone === org.timeZone) return;
+    // Card gifts have a real time, so their day follows the zone. Cash and imported gifts only ever had a day.
+    const day = sql`to_char(gave_at AT TIME ZONE ${data.timeZone}, 'YYYY-MM-DD')`;
+    await query(
+      sql`UPDATE donations SET gift_date = ${day} WHERE org_id = ${org.id} AND source IN ('online', 'renewal') AND gift_date <> ${day}`,
+      tx,
+    );
+  }, 300_000);
+}
+
+export function switchGiving(actor: Actor, org: Organization, givingEnabled: boolean): Promise<void> {
+  return transaction((tx) =>
+    save(tx, actor, org, `Switched giving ${givingEnabled ? "on" : "off"}`, { givingEnabled }),
+  );
+}
+
+/** By the file's own first bytes, whatever it is named. SVG is left out because it can hold scripts. */
+function imageType(bytes: Buffer): string {
+  const start = bytes.toString("latin1", 0, 12);
+  if (start.startsWith("\x89PNG\r\n")) return "image/png";
+  if (start.startsWith("\xff\xd8\xff")) return "image/jpeg";
+  if (/^RIFF.{4}WEBP$/s.test(start)) return "image/webp";
+  throw new Refusal(400, "The logo must be a PNG, JPEG or WebP image.");
+}
+
+/** Null removes the logo. */
+export async function saveLogo(actor: Actor, org: Organization, file: Buffer | null): Promise<void> {
+  const logo = file && { orgId: org.id, contentType: imageType(file), bytes: new Uint8Array(file) };
+  await transaction(async (tx) => {
+    await tx.logo.deleteMany({ where: { orgId: org.id } });
+    if (logo) await tx.logo.create({ data: logo });
+    await save(tx, actor, org, "Changed the logo", {
+      logoVersion: file && sha256(file.toString("base64")).slice(0, 12),
+    });
+  });
+}
