@@ -48,7 +48,7 @@ function runPlaywright() {
 }
 
 // These mostly wait for installations of their own to start and stop, so they run beside the rest.
-const apart = readdirSync("tests")
+const apart = readdirSync("tests", { recursive: true })
   .map((name) => `tests/${name}`)
   .filter((file) => file.endsWith(".test.ts") && readIfThere(file).includes("support/installation"));
 

@@ -1,0 +1,129 @@
+// What a released version stored opens whole. A new format gets a folder, and a migration an entry in MOVED.
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { TOTP } from "otpauth";
+import pg from "pg";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
+import { API_LISTS, MERCHANT, OWNER, readTables, SETTINGS } from "../formats/shared";
+import { call, callAction, mailTo, signIn, waitForMail } from "../support/client";
+import { installation } from "../support/installation";
+import { stack } from "../support/org";
+import { launch } from "../support/processes";
+import { tempDir } from "../support/stack";
+
+/** Where migrations have put an old table's rows: the table, and what each row must look like there. */
+const MOVED = {
+  sent_mail: ["messages", (row) => ({ ...row, status: "sent" })],
+  recurring_gifts: [
+    "recurring_gifts",
+    ({ create_sent, ...row }) => ({
+      ...row,
+      creation: row.subscription_id ? "made" : create_sent ? "in_doubt" : "not_sent",
+      cancel_asked: row.status.startsWith("cancel"),
+    }),
+  ],
+};
+
+const without = (table: string, column: string) => [
+  table,
+  (row) => ({ ...row, [column]: expect.anything() }),
+];
+
+/** What a restore does on purpose: it leaves out what is short-lived, seals secrets anew, and sends nothing stale. */
+const AFTER_A_RESTORE = {
+  ...Object.fromEntries(
+    [
+      "_prisma_migrations",
+      "giving_totals",
+      "leases",
+      "throttles",
+      "risk_counters",
+      "card_tokens",
+      "sessions",
+      "recurring_changes",
+    ].map((name) => [name, []]),
+  ),
+  organizations: without("organizations", "payment_gateway_config"),
+  users: without("users", "totp_secret"),
+  webhook_endpoints: without("webhook_endpoints", "secret"),
+  recurring_gifts: [
+    "recurring_gifts",
+    (row) => ({
+      ...MOVED.recurring_gifts[1](row),
+      ...(row.status === "pending" && { creation: "look_only" }),
+    }),
+  ],
+};
+
+const FORMATS = readdirSync("tests/formats").filter((name) => /^\d+$/.test(name));
+
+describe.each(FORMATS)("format %s", (format) => {
+  const read = (name: string) => gunzipSync(readFileSync(`tests/formats/${format}/${name}.gz`)).toString();
+  const expected = JSON.parse(read("expected.json"));
+
+  test.each(["database", "backup"])("as a %s has every row, secret and queued job", async (source) => {
+    const dir = tempDir();
+    const database = await openEmbeddedDatabase(dir, "test");
+    const client = new pg.Client(database.url);
+    await client.connect();
+    onTestFinished(() =>
+      client
+        .end()
+        .then(database.close)
+        .then(() => rmSync(dir, { recursive: true })),
+    );
+    // A backup is restored under other keys, as on a new server.
+    const keys = source === "backup" && { ENCRYPTION_KEYS: stack.env.ENCRYPTION_KEYS };
+    const site = await installation({ ...SETTINGS, ...keys, DATABASE_URL: database.url });
+    if (source === "database") await client.query(`${read("database.sql")}; RESET ALL`);
+    const opened = await (source === "backup"
+      ? site.run("restore", `tests/formats/${format}/backup.gz`)
+      : site.run("migrate"));
+    expect(opened.stderr).toBe("");
+
+    const tables = await readTables(client);
+    const rules = { ...MOVED, ...(source === "backup" && AFTER_A_RESTORE) };
+    for (const [name, rows] of Object.entries(expected.tables)) {
+      const [home, reshape = (row) => row] = rules[name] ?? [name];
+      if (!home) continue;
+      expect(tables[home], name).toEqual(
+        expect.arrayContaining(rows.map((row) => expect.objectContaining(reshape(row)))),
+      );
+      if (name !== "_prisma_migrations") expect(tables[home], name).toHaveLength(rows.length);
+    }
+    const jobs = (await client.query("SELECT key FROM graphile_worker.jobs")).rows.map(({ key }) => key);
+    expect(jobs).toEqual(expect.arrayContaining(expected.jobs));
+
+    // New columns go on the end.
+    const lines = (await site.run("export", "chapel", "--status", "all")).stdout.split(/\r?\n/);
+    expect(lines).toHaveLength(expected.csv.split(/\r?\n/).length);
+    expected.csv.split(/\r?\n/).forEach((line, at) => expect(lines[at].slice(0, line.length)).toBe(line));
+
+    await call(`${stack.urls.simulator}/control/merchants`, { body: MERCHANT });
+    await client.query(
+      "UPDATE organizations SET payment_gateway_config = jsonb_set(payment_gateway_config, '{baseUrl}', $1)",
+      [JSON.stringify(stack.urls.proxy)],
+    );
+    const web = await launch(site.env, ["start", "--role", "web"], `${site.dir}.log`);
+    onTestFinished(() => web.stop());
+    const headers = { Authorization: `Bearer ${expected.key}` };
+    for (const route of API_LISTS)
+      expect((await call(`${web.url}/api/v1${route}`, { method: "GET", headers })).body.data).toMatchObject(
+        expected.lists[route],
+      );
+    const code = new TOTP({ secret: expected.totpSecret }).generate({ timestamp: Date.now() + 30_000 });
+    const { cookie, error } = await signIn(web.url, OWNER.email, OWNER.password, { code });
+    const settings = { orgId: "1", ...MERCHANT, password: "", baseUrl: stack.urls.proxy };
+    expect([error, (await callAction(web.url, "testConnectionAction", settings, cookie)).ok]).toEqual([
+      null,
+      true,
+    ]);
+    expect((await site.run("keys", "rotate")).stdout).toContain("Encrypted 3 secrets");
+
+    const worker = await launch(site.env, ["start", "--role", "worker"], `${site.dir}.log`, null);
+    onTestFinished(() => worker.stop());
+    await waitForMail(site.dir, "unthanked@example.org", /receipt/);
+    expect(await mailTo(site.dir, "refunded@example.org")).toEqual([]);
+  });
+});

@@ -1,0 +1,54 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { describe, expect, test } from "vitest";
+import { admitCharge } from "./agreements";
+
+/** In a process of its own, since it takes over the clock. */
+async function play(years: string, donors: string) {
+  const drill = ["--import=tsx", "--conditions=react-server", "tests/drill/main.ts", "--seed=1"];
+  const run = promisify(execFile)(process.execPath, [...drill, `--years=${years}`, `--donors=${donors}`]);
+  return (await run.catch((failure) => failure)).stdout;
+}
+
+test(
+  "half a year of ordinary life keeps every promise, and plays the same twice",
+  { timeout: 400_000 },
+  async () => {
+    const [output, again] = await Promise.all([play("0.5", "120"), play("0.5", "120")]);
+    expect(output).toContain("Every promise held on every day.");
+    for (const event of [
+      "restore",
+      "paid renewal",
+      "declined renewal",
+      "resume",
+      "new card",
+      "refund",
+      "item dismissed",
+    ])
+      expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
+    expect(again).toBe(output);
+  },
+);
+
+describe("the model refuses", () => {
+  const agreement = {
+    frequency: "monthly",
+    cents: 2500,
+    mayRenew: true,
+    firstDay: "2028-01-01",
+    paidFor: "2028-02-28",
+  };
+  const renewal = { type: "RepeatSale", cents: 2500, dueDate: "2028-03-28", at: Date.parse("2028-03-28") };
+
+  test.each([
+    [/repeats a gift/, { salesAllowed: 0 }, { type: "Sale" }],
+    [/is over the 2500/, {}, { cents: 2501 }],
+    [/paused, cancelled/, { mayRenew: false }, {}],
+    [/nothing was agreed before/, { firstDay: "2028-04-01" }, {}],
+    [/was paid for 2028-03-01/, { paidFor: "2028-03-01" }, {}],
+    [/missed period/, {}, { at: Date.parse("2028-04-28") }],
+  ])("a charge of which it says %s", (complaint, agreed, charged) => {
+    admitCharge({ ...agreement }, renewal);
+    expect(() => admitCharge({ ...agreement, ...agreed }, { ...renewal, ...charged })).toThrow(complaint);
+  });
+});
