@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { giftById } from "@/lib/giving/gifts/list-gifts";
-import { lookUpInvoice } from "@/lib/giving/gifts/resolve-gift";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { providerOf } from "@/lib/connections/catalogue/registry";
-import { formatMoney } from "@/lib/input/money";
-import { allPages } from "@/lib/ports/pages";
-import type { RecurringGift } from "@/lib/platform/db";
+import { giftById } from "@/lib/giving/gifts/list-gifts";
+import { lookUpInvoice } from "@/lib/giving/lookups/look-up-invoice";
 import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
 import { findContracts } from "@/lib/giving/recurring/contract-steps";
 import { recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
+import { formatMoney } from "@/lib/input/money";
+import type { RecurringGift } from "@/lib/platform/db";
+import { allPages } from "@/lib/ports/pages";
 import { checklistAmounts, failed, notRun, passed, type Run, type Step, type Verdict } from "./steps";
 
 const REPORT_TRIES = 5;

@@ -1,15 +1,16 @@
 import { randomUUID } from "node:crypto";
-import { giftById } from "@/lib/giving/gifts/list-gifts";
-import { describeGift, resolveGift } from "@/lib/giving/gifts/resolve-gift";
 import { gatewaySummary } from "@/lib/connections/catalogue/registry";
-import { audit, type Actor } from "@/lib/records/history/audit";
+import { giftById } from "@/lib/giving/gifts/list-gifts";
+import { resolveGift } from "@/lib/giving/gifts/resolve-gift";
+import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
+import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
+import { describeRecurring, recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
+import { refundGift } from "@/lib/giving/refunds/refund-gift";
 import { formatMoney } from "@/lib/input/money";
 import { json, query, sql, type Organization } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
 import { Refusal } from "@/lib/platform/refusal";
-import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
-import { describeRecurring, recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
-import { refundGift } from "@/lib/giving/refunds/refund-gift";
+import { audit, type Actor } from "@/lib/records/history/audit";
 import { CHECKS, NEED_THE_CONTRACT } from "./checks";
 import type { ChecklistReport, StepResult } from "./report";
 import {

@@ -1,17 +1,17 @@
-import { raise, withdraw } from "@/lib/records/attention/items";
-import { describeGift } from "@/lib/giving/gifts/resolve-gift";
-import { graceMs } from "@/lib/giving/lookups/timing";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { updateGatewayStatus } from "@/lib/connections/calls/status";
+import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
+import { graceMs } from "@/lib/giving/lookups/timing";
+import { contractLease } from "@/lib/giving/recurring/advance";
+import { recordRenewals } from "@/lib/giving/recurring/record-renewals";
 import { addDays, utcDay, type Day } from "@/lib/input/days";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
+import { db, query, sql } from "@/lib/platform/db";
+import { BUSY, withLease } from "@/lib/platform/lease";
 import type { Page, PaymentGateway, Transaction } from "@/lib/ports/gateway";
 import { isBlocked, notSent, ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, eachPage, strictly } from "@/lib/ports/pages";
-import { db, query, sql } from "@/lib/platform/db";
-import { BUSY, withLease } from "@/lib/platform/lease";
-import { contractLease } from "@/lib/giving/recurring/advance";
-import { recordRenewals } from "@/lib/giving/recurring/record-renewals";
+import { raise, withdraw } from "@/lib/records/attention/items";
+import type { PaymentOrg } from "@/lib/records/orgs/find-org";
 import { comparePage, compareReversals, describeRow, findBooked, type Comparison } from "./compare-page";
 
 /** Each comparison goes back over this much of the last, for rows that reached the report late. */

@@ -1,11 +1,12 @@
+import { applyReportedSale } from "@/lib/giving/gifts/resolve-gift";
+import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
+import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
+import { formatMoney } from "@/lib/input/money";
+import { db, query, sql, type Donation } from "@/lib/platform/db";
+import { markVoided, type Account, type Transaction } from "@/lib/ports/gateway";
 import { raise } from "@/lib/records/attention/items";
 import type { AttentionKind } from "@/lib/records/attention/kinds";
-import { applyReportedSale, describeGift } from "@/lib/giving/gifts/resolve-gift";
-import { formatMoney } from "@/lib/input/money";
 import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import { markVoided, type Account, type Transaction } from "@/lib/ports/gateway";
-import { db, query, sql, type Donation } from "@/lib/platform/db";
-import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
 
 /** As little of a gift as comparing needs; the whole is read only when something differs. */
 type Booked = Pick<Donation, "id" | "orgId" | "status" | "amountCents" | "invoiceNumber" | "transactionId">;

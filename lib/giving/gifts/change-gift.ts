@@ -5,7 +5,7 @@ import { mailJob, subjectJob, type Job } from "@/lib/platform/queue";
 
 type Settled = Exclude<GiftStatus, "pending" | "refunded">;
 
-/** The states that each state may be reached from. Refunds move on from `succeeded`; see lib/refunds. */
+/** The states that each state may be reached from. Refunds move on from `succeeded`; see ../refunds. */
 const ALLOWED_FROM: Record<Settled, GiftStatus[]> = {
   unknown: ["pending"],
   // Money that the gateway shows as taken is recorded, whatever we believed before.

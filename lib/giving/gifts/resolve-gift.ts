@@ -1,37 +1,17 @@
-import { raise, withdraw } from "@/lib/records/attention/items";
-import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
-import { addDays } from "@/lib/input/days";
-import { formatMoney } from "@/lib/input/money";
-import { fullName } from "@/lib/input/text";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import { markVoided, type Transaction } from "@/lib/ports/gateway";
-import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
-import { allPages, strictly } from "@/lib/ports/pages";
+import { describeGift, lookUpInvoice } from "@/lib/giving/lookups/look-up-invoice";
+import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
+import { applyReportedReversals, reverses } from "@/lib/giving/refunds/apply-reported-reversals";
 import { db, type Donation } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
-import { applyReportedReversals, reverses } from "@/lib/giving/refunds/apply-reported-reversals";
+import type { Transaction } from "@/lib/ports/gateway";
+import { isBlocked } from "@/lib/ports/outcomes";
+import { raise, withdraw } from "@/lib/records/attention/items";
+import type { PaymentOrg } from "@/lib/records/orgs/find-org";
 import type { GiftChange } from "./change-gift";
 import { settleGift } from "./settle-gift";
-import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
 
 /** A charge that was counted as not made is looked for hourly this much longer; then the daily comparison watches. */
 const WATCH_MS = 3 * 86_400_000;
-
-export function describeGift(gift: Donation): string {
-  return `${formatMoney(gift.amountCents)} from ${fullName(gift)}, invoice ${gift.invoiceNumber ?? "none"}`;
-}
-
-/** The report's rows under the gift's invoice number. The search starts a day early: the gateway's days are not ours. */
-export async function lookUpInvoice(org: PaymentOrg, gift: Donation): Promise<Outcome<Transaction[]>> {
-  const gateway = gatewayForGift(org, gift);
-  if (gateway.kind !== "ok") return gateway;
-  const search = { from: addDays(gift.giftDate, -1), invoiceNumber: gift.invoiceNumber ?? undefined };
-  const rows = await allPages(
-    strictly((page) => gateway.value.listTransactions(search, page)),
-    (row) => row.invoiceNumber === gift.invoiceNumber,
-  );
-  return rows.kind === "ok" ? ok(markVoided(rows.value)) : rows;
-}
 
 function changeShownBy({ approved, voided }: Transaction): Pick<GiftChange, "status" | "detail"> {
   if (!approved)

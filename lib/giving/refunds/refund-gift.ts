@@ -1,18 +1,18 @@
-import { lookUpInvoice } from "@/lib/giving/gifts/resolve-gift";
-import { abandonedAfterMs, ageMs } from "@/lib/giving/lookups/timing";
 import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
-import { audit, type Actor } from "@/lib/records/history/audit";
-import { recordEvent } from "@/lib/records/history/record-event";
+import { lookUpInvoice } from "@/lib/giving/lookups/look-up-invoice";
+import { abandonedAfterMs, ageMs } from "@/lib/giving/lookups/timing";
 import { formatMoney } from "@/lib/input/money";
 import { fullName, isUuid } from "@/lib/input/text";
-import { paymentOrg, type PaymentOrg } from "@/lib/records/orgs/find-org";
-import { newReference } from "@/lib/records/orgs/new-reference";
-import type { PaymentGateway } from "@/lib/ports/gateway";
-import type { ChargeOutcome } from "@/lib/ports/outcomes";
 import { db, isUniqueViolation, transaction, type Donation, type Refund } from "@/lib/platform/db";
 import { subjectJob } from "@/lib/platform/queue";
 import { found, invalidField, Refusal } from "@/lib/platform/refusal";
 import { sha256 } from "@/lib/platform/secrets";
+import type { PaymentGateway } from "@/lib/ports/gateway";
+import type { ChargeOutcome } from "@/lib/ports/outcomes";
+import { audit, type Actor } from "@/lib/records/history/audit";
+import { recordEvent } from "@/lib/records/history/record-event";
+import { paymentOrg, type PaymentOrg } from "@/lib/records/orgs/find-org";
+import { newReference } from "@/lib/records/orgs/new-reference";
 import { applyReportedReversals } from "./apply-reported-reversals";
 import { lockGift, settleRefund, UNSETTLED, type RefundChange } from "./settle-refund";
 

@@ -1,15 +1,15 @@
-import { raise } from "@/lib/records/attention/items";
-import { describeGift } from "@/lib/giving/gifts/resolve-gift";
-import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
 import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
+import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
+import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
 import { addDays, utcDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
+import { db, type Donation, type Refund } from "@/lib/platform/db";
+import { queue, subjectJob } from "@/lib/platform/queue";
 import type { Transaction } from "@/lib/ports/gateway";
 import { isBlocked, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, strictly } from "@/lib/ports/pages";
-import { db, type Donation, type Refund } from "@/lib/platform/db";
-import { queue, subjectJob } from "@/lib/platform/queue";
+import { raise } from "@/lib/records/attention/items";
+import type { PaymentOrg } from "@/lib/records/orgs/find-org";
 import { applyReportedReversals, reverses } from "./apply-reported-reversals";
 import { settleRefund, UNSETTLED } from "./settle-refund";
 
