@@ -1,6 +1,7 @@
 import { utcDay } from "@/lib/input/days";
-import { keyedHash } from "@/lib/platform/secrets";
 import { addressGroup } from "@/lib/platform/client-address";
+import { sql } from "@/lib/platform/db";
+import { keyedHash } from "@/lib/platform/secrets";
 
 export const WINDOW_SECONDS = 1800;
 
@@ -29,6 +30,15 @@ const ALLOWANCES = {
   card: { base: 10, credit: 0.5, cap: 100 },
   organization: { base: 70, credit: 0.1, tokenized: 3000 },
 } satisfies Record<string, Allowance>;
+
+// How a counter `c` is held against its limit `l`.
+export const LIMIT_COLUMNS = sql`l(key text, base int, credit float8, cap int, tokenized int, cards int)`;
+const DECLINES_ALLOWED = sql`least(l.cap, l.base + floor(c.approvals * l.credit))`;
+export const OUT_OF_DECLINES = sql`c.declines >= ${DECLINES_ALLOWED}`;
+export const OUT_OF_CARDS = sql`
+  (${OUT_OF_DECLINES} OR c.tokenized - c.approvals >= l.tokenized OR c.cards - c.approvals >= l.cards)`;
+/** A charge in flight counts as a decline until it is known not to be one, so a burst can't outrun a limit. */
+export const OUT_OF_PLACES = sql`c.declines + c.in_flight * (c.busy_until > now())::int >= ${DECLINES_ALLOWED}`;
 
 /** The day is part of the hash, so no stored value recognizes a card for longer than that. */
 export function cardHash(number: string): string {
