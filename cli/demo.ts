@@ -1,11 +1,12 @@
 import path from "node:path";
 import { startWorker, type Service } from "@/lib/jobs/worker";
-import { givingUrl } from "@/lib/records/orgs/links";
 import { updateGenerated } from "@/lib/platform/embedded/data-dir";
 import { env, setEnv } from "@/lib/platform/env";
 import { freePort } from "@/lib/platform/free-port";
 import { log } from "@/lib/platform/log";
 import { randomToken } from "@/lib/platform/secrets";
+import { givingUrl } from "@/lib/records/orgs/links";
+import { allowedOrigins } from "@/lib/syntch/env";
 import { createProxy } from "@/proxy/server";
 import { startWeb } from "@/server/web";
 import { createPersistentSimulator } from "@/simulator/persist";
@@ -47,14 +48,14 @@ function banner(proxyUrl: string, simulatorUrl: string): string {
 
 export async function demo({ dev = false }: { dev?: boolean }): Promise<void> {
   for (const name of IGNORED_SETTINGS) delete process.env[name];
-  const { PORT, SYNTCH_ALLOWED_ORIGINS } = env();
+  const { PORT } = env();
   const dataDir = path.join(env().ALMONER_DATA_DIR, "demo");
   const [proxyPort, simulatorPort] = [
     await freePort((PORT + 1) % 65_536),
     await freePort((PORT + 2) % 65_536),
   ];
   const [proxyUrl, simulatorUrl] = [`http://127.0.0.1:${proxyPort}`, `http://127.0.0.1:${simulatorPort}`];
-  const origins = [proxyUrl, simulatorUrl, ...SYNTCH_ALLOWED_ORIGINS].join(",");
+  const origins = [proxyUrl, simulatorUrl, ...allowedOrigins()].join(",");
   // Kept with the data, so that other commands work on the demo when ALMONER_DATA_DIR points at it.
   const { SyntchProxySecret: secret = "" } = await updateGenerated(dataDir, (stored) => ({
     SyntchProxySecret: randomToken(),

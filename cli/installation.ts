@@ -1,8 +1,7 @@
 import { watchFile } from "node:fs";
 import pino from "pino";
 import { flushCallLog } from "@/lib/connections/calls/call-log";
-import type { Actor } from "@/lib/records/history/audit";
-import { orgBySlug } from "@/lib/records/orgs/find-org";
+import { checkProviderSettings } from "@/lib/connections/catalogue/settings";
 import { closeDatabase, pool, type Organization } from "@/lib/platform/db";
 import { readGenerated, secretsFile, updateGenerated } from "@/lib/platform/embedded/data-dir";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
@@ -10,6 +9,8 @@ import { env, requiredEnv, setEnv } from "@/lib/platform/env";
 import { logTo } from "@/lib/platform/log";
 import { migrate } from "@/lib/platform/migrate";
 import { newEncryptionKey, randomToken } from "@/lib/platform/secrets";
+import type { Actor } from "@/lib/records/history/audit";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { stopSignal } from "./signals";
 
 /** How often a running process looks for a rotated key in the data directory. */
@@ -59,6 +60,7 @@ async function openManaged(): Promise<Omit<Installation, "abandon">> {
 
 /** Checks the settings, and connects to the database, starting the embedded one if need be. */
 export async function openInstallation(): Promise<Installation> {
+  checkProviderSettings();
   const opened = await (env().DATABASE_URL ? openManaged() : openEmbedded());
   let closing: Promise<void> | undefined;
   const abandon = (): Promise<void> => (closing ??= opened.close());

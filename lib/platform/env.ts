@@ -2,10 +2,12 @@ import path from "node:path";
 import { z } from "zod";
 import { forgetShared, shared } from "./shared";
 
-const whole = (fallback: number, min: number, max: number): z.ZodType<number> => {
+const wholeNumber = (min: number, max: number): z.ZodType<number> => {
   const error = `must be a whole number from ${min} to ${max}`;
-  return z.coerce.number({ error }).int(error).min(min, error).max(max, error).default(fallback);
+  return z.coerce.number({ error }).int(error).min(min, error).max(max, error);
 };
+const whole = (fallback: number, min: number, max: number): z.ZodType<number> =>
+  wholeNumber(min, max).default(fallback);
 const address = (protocol: RegExp, example: string): z.ZodURL =>
   z.url({ protocol, error: `must be an address like ${example}` });
 const list = (text: string): string[] =>
@@ -14,7 +16,9 @@ const list = (text: string): string[] =>
     .map((item) => item.trim())
     .filter(Boolean);
 const webAddress = address(/^https?$/, "https://give.example.org").transform((url) => new URL(url).origin);
-const headerValue = z.string().regex(/^[\x20-\x7e]+$/, "must be printable ASCII");
+export const originsSetting = z.string().transform(list).pipe(z.array(webAddress)).default([]);
+export const timeoutSetting = wholeNumber(50, 600_000).optional();
+export const DEFAULT_GATEWAY_TIMEOUT_MS = 30_000;
 
 const encryptionKey = z
   .string()
@@ -47,14 +51,11 @@ const schema = z.object({
     .pipe(z.array(encryptionKey).min(1, "must hold a key"))
     .refine((keys) => new Set(keys.map(({ id }) => id)).size === keys.length, "must give each key its own id")
     .optional(),
-  SyntchProxySecret: headerValue.optional(),
-  SYNTCH_PROXY_SECRET: headerValue.optional(),
-  SYNTCH_ALLOWED_ORIGINS: z.string().transform(list).pipe(z.array(webAddress)).default([]),
-  SYNTCH_TIMEOUT_MS: whole(30_000, 50, 600_000),
-  SYNTCH_DEBUG_LOGS: z.stringbool({ error: "must be true or false" }).default(true),
+  GATEWAY_ALLOWED_ORIGINS: originsSetting,
+  GATEWAY_TIMEOUT_MS: timeoutSetting,
   CHARGE_GRACE_SECONDS: whole(900, 0, 604_800),
   LOG_RETENTION_DAYS: whole(30, 1, 3650),
-  WEBHOOK_ALLOWED_ORIGINS: z.string().transform(list).pipe(z.array(webAddress)).default([]),
+  WEBHOOK_ALLOWED_ORIGINS: originsSetting,
   SMTP_URL: address(/^smtps?$/, "smtp://user:password@mail.example.org:587").optional(),
   MAIL_URL: address(/^https?$/, "https://KEY@api.resend.com/emails")
     .refine(
@@ -81,16 +82,28 @@ const schema = z.object({
 
 export type Env = z.output<typeof schema> & { APP_URL: string };
 
-export const SETTING_NAMES: string[] = Object.keys(schema.shape);
+export const PLATFORM_SETTINGS: string[] = Object.keys(schema.shape);
+
+function read<Schema extends z.ZodType>(settings: Schema): z.output<Schema> {
+  const given = Object.entries(process.env).filter(([, value]) => value?.trim());
+  const result = settings.safeParse(Object.fromEntries(given));
+  if (result.success) return result.data;
+  const problems = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}`);
+  throw new Error(`${[...new Set(problems)].join("; ")}.`);
+}
 
 function readEnv(): Env {
-  const given = Object.entries(process.env).filter(([, value]) => value?.trim());
-  const result = schema.safeParse(Object.fromEntries(given));
-  if (!result.success) {
-    const problems = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}`);
-    throw new Error(`${[...new Set(problems)].join("; ")}.`);
-  }
-  return { ...result.data, APP_URL: result.data.APP_URL ?? `http://localhost:${result.data.PORT}` };
+  const values = read(schema);
+  return { ...values, APP_URL: values.APP_URL ?? `http://localhost:${values.PORT}` };
+}
+
+/** A reader of a provider's own settings, which reads them again whenever `env` does. */
+export function ownSettings<Schema extends z.ZodType<object>>(settings: Schema): () => z.output<Schema> {
+  let known: { along: Env; values: z.output<Schema> } | undefined;
+  return () => {
+    if (known?.along !== env()) known = { along: env(), values: read(settings) };
+    return known.values;
+  };
 }
 
 export function env(): Env {
@@ -113,8 +126,4 @@ export function requiredEnv<Name extends "DATABASE_URL" | "NEXTAUTH_SECRET" | "E
 
 export function isHttps(): boolean {
   return env().APP_URL.startsWith("https:");
-}
-
-export function proxySecret(): string | undefined {
-  return (env().SyntchProxySecret ?? env().SYNTCH_PROXY_SECRET)?.trim();
 }

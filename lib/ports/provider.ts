@@ -16,6 +16,9 @@ export interface GatewaySummary {
 export interface GatewayProvider {
   /** Config fields that are encrypted at rest and never sent to a browser. */
   secretFields: readonly string[];
+  /** Throws when one of its own settings in the environment is not valid. */
+  checkSettings(): void;
+  timeoutMs(): number;
   parseConfig(stored: unknown): GatewayConfig;
   /** Checks typed settings, and gives them as they are stored. */
   normalizeConfig(typed: GatewayConfig): GatewayConfig;

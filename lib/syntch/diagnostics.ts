@@ -1,12 +1,12 @@
 // The three diagnostic logs. SYNTCH_DEBUG_LOGS=false silences them; to remove them, delete this file and its calls.
-import { env } from "@/lib/platform/env";
 import { log } from "@/lib/platform/log";
 import { getBaseUrl, merchantKeyOf, passwordOf, type SyntchConfig } from "./config";
+import { syntchEnv } from "./env";
 
 const EMPTY = "(empty)";
 
 function write(label: string, fields: Record<string, unknown>): void {
-  if (env().SYNTCH_DEBUG_LOGS) log().info(fields, label);
+  if (syntchEnv().SYNTCH_DEBUG_LOGS) log().info(fields, label);
 }
 
 export function maskUsername(username: string | undefined): string {

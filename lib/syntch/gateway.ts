@@ -1,11 +1,11 @@
 import "server-only";
 import type { PaymentGateway } from "@/lib/ports/gateway";
-import { proxySecret } from "@/lib/platform/env";
 import { merchantKeyOf, modeOf, withProxySecret } from "./config";
 import { cancelContract, changeContract, getContract, listContracts } from "./contracts";
 import { createContract } from "./create-contract";
 import { ensureCustomer, listCustomers } from "./customers";
 import { logRuntimeConfig } from "./diagnostics";
+import { proxySecret } from "./env";
 import { listTransactions } from "./reports";
 import { tokenizeCardServerSide } from "./tokenize";
 import { charge, refund, voidCharge } from "./transactions";

@@ -11,11 +11,14 @@ import {
 import { periodWords } from "./create-contract";
 import { diagnose } from "./diagnose";
 import { maskUsername } from "./diagnostics";
+import { syntchEnv, timeoutMs } from "./env";
 import { createSyntchGateway } from "./gateway";
 import { normalizeConfig } from "./settings";
 
 export const syntch: GatewayProvider = {
   secretFields: PASSWORD_FIELDS,
+  checkSettings: syntchEnv,
+  timeoutMs,
   parseConfig: parseGatewayConfig,
   normalizeConfig,
   summarize: (config: SyntchConfig) => ({

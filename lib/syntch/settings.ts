@@ -2,10 +2,10 @@ import { z } from "zod";
 import { field } from "@/lib/input/field";
 import { accept, reject } from "@/lib/input/parsed";
 import { parseWebAddress } from "@/lib/input/web-address";
-import { env } from "@/lib/platform/env";
 import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
 import { baseUrlProblem } from "./base-url-guard";
 import { modeOf, passwordOf, type SyntchConfig } from "./config";
+import { allowedOrigins } from "./env";
 
 const setting = (label: string, required: boolean): ReturnType<typeof field<string>> =>
   field((typed) => {
@@ -23,7 +23,7 @@ const password = field((typed) =>
 const baseUrl = field((typed) => {
   if (typed.trim() === "") return accept(undefined);
   const parsed = parseWebAddress(typed, "Base URL");
-  const problem = parsed.ok && baseUrlProblem(parsed.value, env().SYNTCH_ALLOWED_ORIGINS);
+  const problem = parsed.ok && baseUrlProblem(parsed.value, allowedOrigins());
   return problem ? reject(`Base URL ${problem}.`) : parsed;
 });
 

@@ -1,11 +1,11 @@
 import "server-only";
 import type { Dispatcher } from "undici";
-import { notSent, unknown, type NotSent, type Unknown } from "@/lib/ports/outcomes";
 import { correlationId } from "@/lib/platform/correlation";
-import { env } from "@/lib/platform/env";
 import { sendHttp, type HttpRequest } from "@/lib/platform/http";
+import { notSent, unknown, type NotSent, type Unknown } from "@/lib/ports/outcomes";
 import { baseUrlProblem } from "./base-url-guard";
 import { getBaseUrl, merchantKeyOf, passwordOf, type SyntchConfig } from "./config";
+import { allowedOrigins, timeoutMs } from "./env";
 import { isObject, pick } from "./wire";
 
 export interface Connection {
@@ -72,7 +72,7 @@ export async function send(
   call: Call,
   bearer?: string,
 ): Promise<Exchange> {
-  const { SYNTCH_ALLOWED_ORIGINS: trustedOrigins, SYNTCH_TIMEOUT_MS: timeoutMs } = env();
+  const trustedOrigins = allowedOrigins();
   const baseUrl = getBaseUrl(config);
   const problem = baseUrlProblem(baseUrl, trustedOrigins);
   if (problem) return notSent("address_refused", `it ${problem}`);
@@ -91,7 +91,7 @@ export async function send(
     method: call.method,
     headers,
     body,
-    timeoutMs,
+    timeoutMs: timeoutMs(),
     trustedOrigins,
     dispatcher,
   });

@@ -12,11 +12,11 @@ import {
 import { describe, expect, onTestFinished, test } from "vitest";
 import { databaseOwner, usableBinaries } from "@/lib/platform/embedded/binaries";
 import { runningCluster } from "@/lib/platform/embedded/cluster";
-import { SETTING_NAMES } from "@/lib/platform/env";
 import { call, cardNumber, donorClient, inParallel, MONTHLY, newDonor, signIn } from "../support/client";
 import { installation, root } from "../support/installation";
 import { cli, stack } from "../support/org";
 import { almoner, until } from "../support/processes";
+import { SETTING_NAMES } from "../support/settings";
 
 describe("the command", () => {
   test.each([

@@ -4,7 +4,7 @@ import { closeSync, openSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { SETTING_NAMES } from "@/lib/platform/env";
+import { SETTING_NAMES } from "./settings";
 
 export type Env = Record<string, string | undefined>;
 

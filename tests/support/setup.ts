@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { afterAll } from "vitest";
 import { flushCallLog } from "@/lib/connections/calls/call-log";
 import { closeDatabase } from "@/lib/platform/db";
-import { setEnv, SETTING_NAMES } from "@/lib/platform/env";
+import { setEnv } from "@/lib/platform/env";
+import { SETTING_NAMES } from "./settings";
 import { sharedStack } from "./stack";
 
 for (const name of SETTING_NAMES) delete process.env[name];

@@ -1,9 +1,10 @@
+import { callTimeoutMs } from "@/lib/connections/catalogue/settings";
 import { env } from "@/lib/platform/env";
 import { backOffSeconds } from "@/lib/platform/queue";
 
 /** By then a charge that is still pending has almost surely lost the process that made it. */
 export function abandonedAfterMs(): number {
-  return env().SYNTCH_TIMEOUT_MS + 2000;
+  return callTimeoutMs() + 2000;
 }
 
 /**
@@ -11,7 +12,7 @@ export function abandonedAfterMs(): number {
  * less than the longest that a call can be under way: two sign-ins with their retries, and two requests.
  */
 export function graceMs(): number {
-  return Math.max(env().CHARGE_GRACE_SECONDS * 1000, 8 * env().SYNTCH_TIMEOUT_MS + 2000);
+  return Math.max(env().CHARGE_GRACE_SECONDS * 1000, 8 * callTimeoutMs() + 2000);
 }
 
 /** Backs off, but always looks once more just as the grace period ends. */
