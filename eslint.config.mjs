@@ -1,13 +1,42 @@
+import { readdirSync } from "node:fs";
 import next from "eslint-config-next/core-web-vitals";
 import tseslint from "typescript-eslint";
 
 const TOP = ["app", "components", "cli", "server", "proxy", "simulator"];
 
-/** `folder` may import from lib/ only what `allowed` lists, and nothing from outside lib/. */
-function layer(folder, allowed) {
-  return [
-    { target: `./lib/${folder}`, from: "./lib", except: [folder, ...allowed].map((name) => `./${name}`) },
-  ];
+/** From the top down. Each imports only from those after it, and so does each of a wing's folders. */
+const WINGS = {
+  jobs: [],
+  api: ["webhooks", "rest"],
+  backup: [],
+  messages: ["outbox", "letters", "mail"],
+  books: ["checklist", "reconcile", "imports", "reports", "statements"],
+  giving: ["checkout", "gifts", "recurring", "refunds", "lookups", "instruments", "risk"],
+  connections: ["routing", "setup", "calls", "accounts", "catalogue"],
+  auth: [],
+  records: ["orgs", "funds", "donors", "attention", "history"],
+  syntch: [],
+  ports: [],
+  platform: ["embedded", "generated"],
+  input: [],
+};
+const ADAPTERS = ["syntch"];
+
+/** A folder that has no place in the order would escape every rule. */
+function assertListed(parent, names) {
+  const strays = readdirSync(new URL(parent, import.meta.url), { withFileTypes: true }).filter(
+    (entry) => entry.isDirectory() && !names.includes(entry.name),
+  );
+  if (strays.length > 0) throw new Error(`Give ${parent}/${strays[0].name} a place in WINGS.`);
+}
+
+function downwardOnly(parent, names) {
+  assertListed(parent, names);
+  return names.slice(1).map((name, above) => ({
+    target: `${parent}/${name}`,
+    from: names.slice(0, above + 1).map((upper) => `${parent}/${upper}`),
+    message: "Imports run downward only; see docs/architecture.md.",
+  }));
 }
 
 const zones = [
@@ -16,14 +45,17 @@ const zones = [
   { target: ["./app", "./server"], from: ["./cli", "./proxy", "./simulator"] },
   { target: "./proxy", from: ".", except: ["./proxy", "./node_modules"] },
   { target: "./simulator", from: ".", except: ["./simulator", "./node_modules"] },
-  // Only the registry knows which gateways exist, and only the worker knows the task list.
-  { target: ["./lib/!(gateways|syntch)/**", "./components", "./cli", "./server"], from: "./lib/syntch" },
-  { target: "./lib/!(jobs)/**", from: "./lib/jobs" },
-  ...layer("gateways", ["syntch", "payments", "input", "platform"]),
-  ...layer("syntch", ["payments", "input", "platform"]),
-  ...layer("payments", ["input"]),
-  ...layer("platform", ["input"]),
-  ...layer("input", []),
+  ...downwardOnly("./lib", Object.keys(WINGS)),
+  ...Object.entries(WINGS).flatMap(([wing, folders]) => downwardOnly(`./lib/${wing}`, folders)),
+  ...ADAPTERS.map((adapter) => ({
+    target: [
+      ...["./app", "./components", "./server", "./cli/!(demo*)"],
+      `./lib/!(connections|${adapter})/**`,
+      "./lib/connections/!(catalogue)/**",
+    ],
+    from: `./lib/${adapter}`,
+    message: "Only the catalogue knows which providers there are.",
+  })),
 ];
 
 export default tseslint.config(

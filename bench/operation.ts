@@ -1,13 +1,13 @@
 // Runs one operation in a fresh process, and prints how long it took, without the start-up.
 import { importGifts } from "@/lib/books/imports/import-gifts";
-import { orgById } from "@/lib/records/orgs/find-org";
 import { compareBooks } from "@/lib/books/reconcile/compare-books";
-import { syncContracts } from "@/lib/giving/recurring/sync-contracts";
 import { foldTotals } from "@/lib/books/reports/overview";
+import { mainConnection, paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { syncContracts } from "@/lib/giving/recurring/sync-contracts";
 import { timed } from "./measure";
 
 const [name, orgId, size] = process.argv.slice(2);
-const org = await orgById(Number(orgId));
+const org = await paymentOrg(orgId);
 const rows = Array.from(
   { length: Number(size ?? 0) },
   (_, n) =>
@@ -19,8 +19,8 @@ const operations = {
   import: async () =>
     (await importGifts({ orgId: org.id, name: "bench" }, org.timeZone, file, { dryRun: false })).imported ===
     rows.length,
-  compare: async () => (await compareBooks(org)).kind === "ok",
-  sync: async () => (await syncContracts(org)).kind === "ok",
+  compare: async () => (await compareBooks(org, mainConnection(org))).kind === "ok",
+  sync: async () => (await syncContracts(org, mainConnection(org))).kind === "ok",
   fold: () => foldTotals().then(() => true),
 };
 console.log(

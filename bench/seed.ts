@@ -20,7 +20,7 @@ export const donorName = (n: number) => ({ first: name(n % 97, 2), last: name(n 
  */
 export async function seedGifts(url: string, org, { count, days, giftsPerContract = 100 }) {
   const { id, merchant } = org;
-  const account = `'sandbox', '${merchant.credentials.merchantKey}'`;
+  const account = `'sandbox', '${merchant.credentials.merchantKey}', (SELECT id FROM connections WHERE org_id = ${id})`;
   const donors = Math.ceil(count / 10);
   const donorId = (n: string) => `md5('${id}/' || (${n}) % ${donors})::uuid`;
   const fundId = (n: string) => `md5('fund ${id}/' || ${n} % 4)::uuid`;
@@ -31,14 +31,14 @@ export async function seedGifts(url: string, org, { count, days, giftsPerContrac
     INSERT INTO donors (id, org_id, email, first_name, last_name, created_at)
     SELECT ${donorId("n")}, ${id}, 'donor' || n || '@example.org', ${nameSql("n % 97", 2)}, ${nameSql("n % 1021", 3)}, now() - n * interval '1 minute'
     FROM generate_series(0, ${donors - 1}) n;
-    INSERT INTO donations (org_id, donor_id, fund_id, source, status, amount_cents, mode, merchant_key, invoice_number, transaction_id,
+    INSERT INTO donations (org_id, donor_id, fund_id, source, status, amount_cents, mode, merchant_key, connection_id, invoice_number, transaction_id,
       last4, card_type, processor_message, first_name, last_name, email, gift_date, gave_at)
     SELECT ${id}, ${donorId("n")}, ${fundId("n / 7")}, 'online', 'succeeded', 1000 + n % 9000, ${account}, reference_prefix || n, n, '1111', 'Visa', 'Approved',
       'Bench', 'Donor', 'donor' || n % ${donors} || '@example.org', to_char(at AT TIME ZONE time_zone, 'YYYY-MM-DD'), at
     FROM organizations, generate_series(1, ${count}) n, LATERAL (SELECT now() - interval '1 hour' - (1 - n::float8 / ${count}) * interval '${days} days' AS at) AS t
     WHERE id = ${id};
     INSERT INTO gift_requests (org_id, key, fingerprint, donation_id) SELECT org_id, id, '', id FROM donations WHERE org_id = ${id};
-    INSERT INTO recurring_gifts (org_id, donor_id, fund_id, status, frequency, amount_cents, mode, merchant_key, reference, customer_key, subscription_id,
+    INSERT INTO recurring_gifts (org_id, donor_id, fund_id, status, frequency, amount_cents, mode, merchant_key, connection_id, reference, customer_key, subscription_id,
       card_token, last4, card_type, card_expiry, payer, start_date, next_charge_date)
     SELECT ${id}, ${donorId("n")}, ${fundId("n")}, 'active', 'monthly', 2500, ${account}, reference_prefix || 'C' || n, n, n, 'token', '1111', 'Visa', '2099-01',
       '{"firstName":"Bench","lastName":"Donor","email":"bench@example.org","phone":"","address":null}', '2099-01-01', '2099-01-01'

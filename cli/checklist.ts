@@ -2,12 +2,14 @@ import { createInterface } from "node:readline";
 import { STATUS_WORDS, type StepResult } from "@/lib/books/checklist/report";
 import { productionWarning, runChecklist, type ChecklistOptions } from "@/lib/books/checklist/run-checklist";
 import type { TypedCard } from "@/lib/books/checklist/steps";
+import { connectionOrMain, paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { finishEvenIfInterrupted, withOrg } from "./installation";
 import type { JsonOption } from "./output";
 
 interface Options extends JsonOption {
   askCards?: boolean;
   yes?: boolean;
+  connection?: string;
 }
 
 /** Cards are typed, never given as arguments, which would leave them in the shell's history and the process list. */
@@ -47,8 +49,11 @@ async function askFirst(
 }
 
 export async function checklist(slug: string, options: Options): Promise<void> {
-  const report = await withOrg(slug, async (org, actor) => {
-    const answers = await askFirst(productionWarning(org), options);
+  const report = await withOrg(slug, async ({ id }, actor) => {
+    const org = await paymentOrg(id);
+    const named = org.connections.find(({ name }) => name === options.connection);
+    const connection = named ?? connectionOrMain(org, options.connection);
+    const answers = await askFirst(productionWarning(org, connection), options);
     return finishEvenIfInterrupted((interrupted) => {
       interrupted.onabort = () => console.error("Stopping, once what the checklist has made is undone.");
       const onResult = ({ name, status, detail }: StepResult): void => {
@@ -57,7 +62,7 @@ export async function checklist(slug: string, options: Options): Promise<void> {
         // No report will be printed, and the clean-up's result must be seen.
         else if (interrupted.aborted) console.error(line);
       };
-      return runChecklist(actor, org, { ...answers, onResult, interrupted });
+      return runChecklist(actor, { ...answers, connectionId: connection?.id, onResult, interrupted });
     });
   });
   console.log(

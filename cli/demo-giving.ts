@@ -39,6 +39,8 @@ const FIRST_NAMES = [
 const LAST_NAMES = ["Example", "Sample", "Placeholder", "Madeup", "Specimen"];
 const DOLLARS = [25, 50, 100, 20, 250, 75, 50, 10, 150, 40, 500];
 
+export const SCHOOL_FUND = "School Fund";
+
 const cycle = <T>(items: T[], index: number): T => items[index % items.length] as T;
 
 function person(index: number): Payer {
@@ -64,6 +66,7 @@ async function seedPastYear(
   actor: Actor,
   org: Organization,
   merchant: Merchant,
+  connectionId: string,
   funds: Fund[],
 ): Promise<void> {
   const today = dayIn(org.timeZone);
@@ -106,6 +109,7 @@ async function seedPastYear(
         orgId: org.id,
         source: "online",
         status: "succeeded",
+        connectionId,
         mode: "sandbox",
         merchantKey: merchant.merchantKey,
         transactionId: String(sale.pnRef),
@@ -140,11 +144,29 @@ async function seedPastYear(
   settle(merchant);
 }
 
-export async function seedGiving(actor: Actor, org: Organization, merchant: Merchant): Promise<void> {
+export async function seedGiving(
+  actor: Actor,
+  org: Organization,
+  merchant: Merchant,
+  connectionId: string,
+): Promise<void> {
   for (const name of ["Food Pantry", "Missions", "Building Fund"]) await saveFund(actor, "", { name });
-  await seedPastYear(actor, org, merchant, await listFunds(org.id));
+  const funds = await listFunds(org.id);
+  const school = funds.find(({ name }) => name === SCHOOL_FUND);
+  await seedPastYear(
+    actor,
+    org,
+    merchant,
+    connectionId,
+    funds.filter((fund) => fund !== school),
+  );
 
-  const giveNow = async (index: number, cardNumber: string, frequency?: string): ReturnType<typeof give> => {
+  const giveNow = async (
+    index: number,
+    cardNumber: string,
+    frequency?: string,
+    fundId?: string,
+  ): ReturnType<typeof give> => {
     const { address, ...donor } = person(index);
     const card = await tokenizeCard(
       {
@@ -154,6 +176,7 @@ export async function seedGiving(actor: Actor, org: Organization, merchant: Merc
         expiryYear: new Date().getFullYear() + 3,
         cvv: "123",
         billingZip: "30101",
+        fundId,
       },
       "demo",
     );
@@ -162,6 +185,7 @@ export async function seedGiving(actor: Actor, org: Organization, merchant: Merc
       {
         orgId: org.id,
         token,
+        fundId,
         amount: cycle(DOLLARS, index),
         donor,
         billingAddress: address,
@@ -178,6 +202,8 @@ export async function seedGiving(actor: Actor, org: Organization, merchant: Merc
   await changeRecurringGift(actor, await recurringGiftById(org.id, paused.recurringGiftId ?? ""), {
     kind: "pause",
   });
+  await giveNow(9, visa, "monthly", school?.id);
+  await giveNow(10, visa, undefined, school?.id);
   await giveNow(6, "4000000000009995");
   await refundGift(actor, {
     donationId: (await giveNow(8, visa)).donationId ?? "",

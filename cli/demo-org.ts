@@ -1,14 +1,19 @@
-import { followLink } from "@/lib/auth/set-password";
-import { gatewaySummary } from "@/lib/connections/catalogue/registry";
 import { createOrg } from "@/lib/auth/create-org";
-import { orgBySlug } from "@/lib/records/orgs/find-org";
-import { saveGateway } from "@/lib/connections/accounts/save-gateway";
+import { followLink } from "@/lib/auth/set-password";
+import { hasCredentials } from "@/lib/connections/accounts/connection";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { summaryOf } from "@/lib/connections/catalogue/config";
+import { addRule } from "@/lib/connections/routing/save-rules";
+import { settingsWith, type GatewaySettings } from "@/lib/connections/setup/draft";
+import { addConnection, changeConnection, saveGateway } from "@/lib/connections/setup/save-connection";
 import { db } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
 import { keyedHash } from "@/lib/platform/secrets";
-import { DEFAULT_CREDENTIALS } from "@/simulator/state";
-import type { World } from "@/simulator/world";
-import { seedGiving } from "./demo-giving";
+import type { Actor } from "@/lib/records/history/audit";
+import { orgBySlug } from "@/lib/records/orgs/find-org";
+import { DEFAULT_CREDENTIALS, type Credentials } from "@/simulator/state";
+import { setCredentials, type World } from "@/simulator/world";
+import { SCHOOL_FUND, seedGiving } from "./demo-giving";
 
 export const DEMO = {
   name: "Example Community Church",
@@ -30,6 +35,40 @@ export function demoPassword(): string {
   return Buffer.from(keyedHash("demo", "password"), "base64url").toString("hex", 0, 8);
 }
 
+/** A second merchant, which the School fund is routed to. */
+export const SCHOOL_CREDENTIALS: Credentials = {
+  merchantKey: "1002",
+  username: "school",
+  password: "school-password",
+};
+
+function settingsFor(credentials: Credentials, baseUrl: string): GatewaySettings {
+  return { gateway: "syntch", config: { ...credentials, paymentMode: "sandbox", baseUrl } };
+}
+
+async function followProxy(actor: Actor, proxyUrl: string): Promise<void> {
+  for (const connection of (await paymentOrg(actor.orgId)).connections.filter(hasCredentials)) {
+    const { baseUrl } = summaryOf(connection);
+    const credentials = [DEFAULT_CREDENTIALS, SCHOOL_CREDENTIALS].find(
+      ({ merchantKey }) => merchantKey === connection.merchantKey,
+    );
+    if (credentials && baseUrl !== proxyUrl && /^http:\/\/127\.0\.0\.1:\d*$/.test(baseUrl))
+      await changeConnection(actor, connection.id, {
+        settings: settingsWith(connection, { ...credentials, baseUrl: proxyUrl }),
+      });
+  }
+}
+
+/** The school's fund goes to its own merchant, and each merchant stands in for the other. */
+async function addSchool(actor: Actor, church: string, proxyUrl: string, world: World): Promise<void> {
+  setCredentials(world, SCHOOL_CREDENTIALS);
+  await changeConnection(actor, church, { name: "Church" });
+  const school = await addConnection(actor, settingsFor(SCHOOL_CREDENTIALS, proxyUrl), "School");
+  const fund = await db().fund.create({ data: { orgId: actor.orgId, name: SCHOOL_FUND } });
+  await addRule(actor, { when: { fundId: fund.id }, connectionId: school, fallbackConnectionId: church });
+  await addRule(actor, { when: {}, connectionId: church, fallbackConnectionId: school });
+}
+
 /** Creates the organization on the first run. On later ones it only follows the proxy to its present port. */
 export async function prepareDemoOrg(proxyUrl: string, world: World): Promise<void> {
   const isNew = !(await db().organization.findUnique({ where: { slug: DEMO.slug } }));
@@ -40,18 +79,14 @@ export async function prepareDemoOrg(proxyUrl: string, world: World): Promise<vo
   }
   const org = await orgBySlug(DEMO.slug);
   const actor = { orgId: org.id, name: "the demo" };
-  const baseUrl = gatewaySummary(org)?.baseUrl ?? "http://127.0.0.1:";
-  if (baseUrl !== proxyUrl && /^http:\/\/127\.0\.0\.1:\d*$/.test(baseUrl)) {
-    await saveGateway(actor, org, {
-      gateway: "syntch",
-      config: { ...DEFAULT_CREDENTIALS, paymentMode: "sandbox", baseUrl: proxyUrl },
-    });
-  }
+
   const merchant = world.merchants[DEFAULT_CREDENTIALS.merchantKey];
-  if (!isNew || !merchant) return;
+  if (!isNew || !merchant) return followProxy(actor, proxyUrl);
   // Seeding would bury the addresses under hundreds of log lines.
   const { level } = log();
   log().level = "warn";
-  await seedGiving(actor, await orgBySlug(DEMO.slug), merchant);
+  const church = await saveGateway(actor, settingsFor(DEFAULT_CREDENTIALS, proxyUrl));
+  await addSchool(actor, church, proxyUrl, world);
+  await seedGiving(actor, await orgBySlug(DEMO.slug), merchant, church);
   log().level = level;
 }

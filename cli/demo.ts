@@ -11,7 +11,7 @@ import { createProxy } from "@/proxy/server";
 import { startWeb } from "@/server/web";
 import { createPersistentSimulator } from "@/simulator/persist";
 import { DEFAULT_CREDENTIALS } from "@/simulator/state";
-import { DEMO, demoPassword, prepareDemoOrg } from "./demo-org";
+import { DEMO, demoPassword, prepareDemoOrg, SCHOOL_CREDENTIALS } from "./demo-org";
 import { listen } from "./listen";
 import { serve } from "./serve";
 import { testCardLines } from "./simulator";
@@ -39,6 +39,7 @@ function banner(proxyUrl: string, simulatorUrl: string): string {
     `  Password     ${demoPassword()}\n`,
     `  Proxy        ${proxyUrl}`,
     `  Simulator    ${simulatorUrl}/api (${username} / ${password}, merchant key ${merchantKey})`,
+    `               The School Fund goes to a second merchant, ${SCHOOL_CREDENTIALS.merchantKey}`,
     `  Mail         ${path.join(ALMONER_DATA_DIR, "outbox")}\n`,
     "  Test cards, with any future expiry, security code and ZIP",
     ...testCardLines(),

@@ -3,7 +3,7 @@ import { maskCardNumbers } from "@/lib/input/card-numbers";
 
 // Each command's code is loaded only when it runs, which keeps --help and the proxy quick to start.
 const program = new Command("almoner")
-  .description("Self-hosted online giving through the Syntch gateway.")
+  .description("Self-hosted online giving for churches and charities.")
   .showSuggestionAfterError(false);
 const json = new Option("--json", "print one JSON value and nothing else");
 const slug = ["<slug>", "the organization's slug"] as const;
@@ -20,11 +20,11 @@ program
   .action(async (options) => (await import("./demo")).demo(options));
 program
   .command("proxy")
-  .description("run the Syntch proxy on PORT; needs PROXY_SECRET and SYNTCH_TARGET")
+  .description("run the gateway proxy on PORT; needs PROXY_SECRET and SYNTCH_TARGET")
   .action(async () => (await import("@/proxy/run")).runProxy());
 program
   .command("simulator")
-  .description("run the Syntch simulator on PORT")
+  .description("run the gateway simulator on PORT")
   .action(async () => (await import("./simulator")).simulator());
 program
   .command("migrate")
@@ -54,7 +54,7 @@ org
   .action(async (name, options) => (await import("./org-invite")).orgInvite(name, options));
 org
   .command("gateway")
-  .description("set an organization's gateway")
+  .description("set an organization's main connection")
   .argument(...slug)
   .requiredOption("--file <file>", "JSON: { payment_gateway, payment_gateway_config }")
   .addOption(json)
@@ -75,6 +75,7 @@ program
   .argument(...slug)
   .option("--name <name>", "what the key is for", "Command line")
   .option("--read-only", "it can't refund or cancel")
+  .option("--manage", "it can also read and change connections and routing rules")
   .addOption(json)
   .action(async (name, options) => (await import("./api-key-create")).apiKeyCreate(name, options));
 program
@@ -91,6 +92,7 @@ program
     "--ask-cards",
     "type the cards to use, instead of the simulator's test cards; always so in production",
   )
+  .option("--connection <name>", "a connection's name or id; the main one when left out")
   .option("--yes", "agree to the charges in production without being asked")
   .addOption(json)
   .action(async (name, options) => (await import("./checklist")).checklist(name, options));

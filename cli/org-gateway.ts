@@ -1,9 +1,12 @@
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
-import { gatewaySummary, PROVIDERS } from "@/lib/connections/catalogue/registry";
 import { decodeText } from "@/lib/books/imports/decode-text";
+import { mainConnection, paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { DEFAULT_PROVIDER, gatewaySummary, PROVIDERS } from "@/lib/connections/catalogue/registry";
+import type { GatewaySettings } from "@/lib/connections/setup/draft";
+import { saveGateway } from "@/lib/connections/setup/save-connection";
+import { switchWarning } from "@/lib/connections/setup/switch-warning";
 import { orgById } from "@/lib/records/orgs/find-org";
-import { saveGateway, strandedWarning, type GatewaySettings } from "@/lib/connections/accounts/save-gateway";
 import { withOrg } from "./installation";
 import { print, type JsonOption } from "./output";
 
@@ -23,7 +26,9 @@ async function readSettings(file: string): Promise<GatewaySettings> {
   }
   const content = schema.safeParse(parsed).data;
   if (!content)
-    throw new Error(`${file} must hold { "payment_gateway": "syntch", "payment_gateway_config": { … } }.`);
+    throw new Error(
+      `${file} must hold { "payment_gateway": "${DEFAULT_PROVIDER.id}", "payment_gateway_config": { … } }.`,
+    );
   const gateway = content.payment_gateway;
   return { gateway, config: PROVIDERS.get(gateway)?.parseConfig(content.payment_gateway_config) ?? {} };
 }
@@ -31,8 +36,8 @@ async function readSettings(file: string): Promise<GatewaySettings> {
 export async function orgGateway(slug: string, options: JsonOption & { file: string }): Promise<void> {
   const settings = await readSettings(options.file);
   await withOrg(slug, async (org, actor) => {
-    const warning = await strandedWarning(org, settings);
-    await saveGateway(actor, org, settings);
+    const warning = await switchWarning(mainConnection(await paymentOrg(org.id)), settings);
+    await saveGateway(actor, settings);
     if (warning) console.error(`Warning: ${warning}`);
     const summary = gatewaySummary(await orgById(org.id));
     const result = {

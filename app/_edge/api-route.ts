@@ -1,4 +1,4 @@
-import type { Endpoint } from "@/lib/api/rest/endpoints";
+import type { Endpoint } from "@/lib/api/rest/endpoint";
 import { apiKeyFrom } from "@/lib/auth/api-keys";
 import { Refusal } from "@/lib/platform/refusal";
 import { readJson, respond } from "./http";
@@ -9,7 +9,9 @@ export function apiRoute(endpoint: Endpoint): Handler {
   return (request, context) =>
     respond(
       async () => {
-        const { org, name, readOnly } = await apiKeyFrom(request.headers.get("authorization"));
+        const { org, name, readOnly, canManage } = await apiKeyFrom(request.headers.get("authorization"));
+        if (endpoint.needsManage && !canManage)
+          throw new Refusal(403, "This needs an API key that may manage settings: make one with --manage.");
         if (readOnly && endpoint.method !== "get") throw new Refusal(403, "This API key is read-only.");
         const body = await endpoint.handle({
           org,

@@ -46,12 +46,14 @@ export function refusalBody({ message, details }: Refusal): {
   error: string;
   fieldErrors?: Record<string, string>;
   challengeRequired?: boolean;
+  tokenizeAgain?: boolean;
 } {
   return {
     success: false,
     error: message,
     fieldErrors: details.fieldErrors,
     challengeRequired: details.challengeRequired,
+    tokenizeAgain: details.tokenizeAgain,
   };
 }
 

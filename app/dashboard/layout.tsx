@@ -53,8 +53,8 @@ export default async function DashboardLayout({ children }: { children: ReactNod
             <p>
               <strong>Sandbox mode.</strong>{" "}
               {mode === "sandbox"
-                ? "These are test gifts, and no money moves. Cash, check and imported gifts are under live gifts."
-                : "You are looking at live gifts. The giving page takes only test cards."}
+                ? "These are test gifts, which count in no live total. Cash, check and imported gifts are under live gifts."
+                : "You are looking at live gifts. New gifts on the giving page are recorded as tests."}
             </p>
             <ActionButton
               action={switchViewAction}

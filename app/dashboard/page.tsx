@@ -18,12 +18,12 @@ export default async function OverviewPage(props: SearchParams): Promise<ReactNo
   const search = await readSearch(props);
   const thisYear = Number(dayIn(org.timeZone).slice(0, 4));
   const year = chosenYear(search.year, thisYear);
-  const [totals, steps, openItems, failing, gateway] = await Promise.all([
+  const [totals, steps, openItems, failing, connections] = await Promise.all([
     overview(org.id, mode, year),
     firstSteps(org),
     countOpenItems(org.id),
     db().recurringGift.count({ where: { orgId: org.id, mode, status: "failing" } }),
-    db().gatewayStatus.findUnique({ where: { orgId: org.id } }),
+    db().connection.findMany({ where: { orgId: org.id, enabled: true } }),
   ]);
   const alerts = [
     openItems > 0 && ["/dashboard/attention", `${plural(openItems, "item")} to look into`],
@@ -31,11 +31,18 @@ export default async function OverviewPage(props: SearchParams): Promise<ReactNo
       "/dashboard/recurring?status=failing",
       `${plural(failing, "recurring gift")} being declined`,
     ],
-    (gateway?.credentials === "error" || gateway?.breaker === "open") && [
+    ...connections
+      .filter(({ credentials, breaker }) => credentials === "error" || breaker === "open")
+      .map(({ id, name }) => [
+        `/dashboard/gateway?connection=${id}`,
+        connections.length > 1 ? `“${name}” is failing` : "The gateway is failing",
+      ]),
+    connections.length === 0 &&
+      org.paymentGateway !== null && ["/dashboard/gateway", "No connection is taking gifts"],
+    connections.some(({ blocked }) => blocked.length > 0) && [
       "/dashboard/gateway",
-      "The gateway is failing",
+      "The proxy blocks some features",
     ],
-    Boolean(gateway?.blocked.length) && ["/dashboard/gateway", "The proxy blocks some features"],
   ].filter((alert) => alert !== false);
   const { netCents, gifts } = totals.year;
 

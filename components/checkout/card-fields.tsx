@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from "react";
 import { useFormContext, useWatch } from "react-hook-form";
-import { Labelled } from "@/components/ui/labelled";
+import { Labelled, Options } from "@/components/ui/labelled";
 import { cardBrand, groupCardNumber } from "@/lib/input/card";
 import type { CardValues } from "./form-schema";
 import { Input } from "./input";
@@ -41,11 +41,7 @@ function Country(): ReactNode {
     <Labelled label="Country">
       {(control) => (
         <select {...control} {...register("countryCode")} autoComplete="billing country" autoFocus>
-          {countries.map(([code, name]) => (
-            <option key={code} value={code}>
-              {name}
-            </option>
-          ))}
+          <Options of={countries} />
         </select>
       )}
     </Labelled>

@@ -28,7 +28,7 @@ export function ChangeCard({ org, nameOnCard, address, promise, action, values }
   async function save(typed: CardValues): Promise<void> {
     const tokenizeThenAct: Action = async (input) => {
       const address1 = address?.postalCode === typed.postalCode.trim() ? address.address1 : "";
-      const card = await tokenize(org, { ...typed, address1 }, nameOnCard);
+      const card = await tokenize(org, { ...typed, address1 }, nameOnCard, { recurringGiftId: input.id });
       return card.success ? action({ ...input, token: card.token }) : { ok: false, message: card.error };
     };
     if ((await run(tokenizeThenAct, values)).ok) form.reset(BLANK);

@@ -5,6 +5,7 @@ import { FormProvider, useForm, useWatch } from "react-hook-form";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import { fullName } from "@/lib/input/text";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
+import { NOT_CHARGED } from "@/lib/ports/gift-answer";
 import { AmountFields } from "./amount-fields";
 import { CardFields } from "./card-fields";
 import { giftShape, resolverFor, type GiftValues } from "./form-schema";
@@ -13,6 +14,9 @@ import { Outcome } from "./outcome";
 import { tokenize } from "./tokenize";
 import { Total, totalOf } from "./total";
 import { useGift, type Answer, type GiftAction, type SentGift } from "./use-gift";
+
+/** The first choice, its fallback, and one more for rules that change meanwhile. */
+const MOST_TRIES = 3;
 
 interface Props {
   org: CheckoutOrg;
@@ -85,20 +89,26 @@ export function Checkout({ org, preset, chargeAction, recurringAction }: Props):
   useEffect(() => form.reset(form.getValues(), { keepFieldsRef: true }), [form]);
 
   async function give(values: GiftValues): Promise<void> {
-    clear();
+    const { amount, fundId, frequency } = values;
+    const isRecurring = frequency !== "once";
+    const typed = { ...values, address1: isRecurring ? values.address1 : "" };
     setCardRefusal(null);
-    const card = await tokenize(
-      org,
-      { ...values, address1: values.frequency === "once" ? "" : values.address1 },
-      fullName(values),
-    );
-    if (!card.success) return setCardRefusal(card);
-    await send(values.frequency === "once" ? chargeAction : recurringAction, giftRequest(org, values, card));
+    let fallbackFor: string | undefined;
+    // The server asks for this only when nothing can have been charged.
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      clear();
+      const card = await tokenize(org, typed, fullName(values), { amount, fundId, isRecurring, fallbackFor });
+      if (!card.success) return setCardRefusal(card);
+      const answer = await send(isRecurring ? recurringAction : chargeAction, giftRequest(org, values, card));
+      if (!answer.tokenizeAgain) return;
+      if (answer.status) fallbackFor = answer.donationId;
+    }
+    setCardRefusal({ success: false, error: NOT_CHARGED });
   }
 
   const answer = state?.answer.status ? state.answer : null;
   const isOver = answer !== null && (answer.success || answer.status === "confirming");
-  const problem = isOver ? undefined : (cardRefusal ?? state?.answer)?.error;
+  const problem = isOver || isSubmitting ? undefined : (cardRefusal ?? state?.answer)?.error;
   return (
     <FormProvider {...form}>
       {state && answer && isOver && (

@@ -2,15 +2,15 @@ import type { ReactNode } from "react";
 import type { Action, FormInput } from "@/components/ui/action";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
-import { Field } from "@/components/ui/fields";
-import { formatDay } from "@/lib/input/days";
-import { formatDecimal, formatMoney } from "@/lib/input/money";
-import { fullName } from "@/lib/input/text";
-import type { Organization } from "@/lib/platform/db";
+import { NumberField } from "@/components/ui/fields";
 import { dayAfterChange } from "@/lib/giving/recurring/change-recurring-gift";
 import type { RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
 import { mayMove } from "@/lib/giving/recurring/move-recurring-gift";
 import { payerOf } from "@/lib/giving/recurring/recurring-gift";
+import { formatDay } from "@/lib/input/days";
+import { formatDecimal, formatMoney } from "@/lib/input/money";
+import { fullName } from "@/lib/input/text";
+import type { Organization } from "@/lib/platform/db";
 import { ChangeCard } from "./change-card";
 
 interface Props {
@@ -53,10 +53,9 @@ export async function ManageRecurring({
           <details>
             <summary>Change the amount</summary>
             <ActionForm action={changeAction} values={values("amount")} submit="Save amount">
-              <Field
+              <NumberField
                 name="amount"
                 label="New amount"
-                inputMode="decimal"
                 defaultValue={formatDecimal(gift.amountCents - gift.feeCents)}
                 hint={gift.feeCents > 0 ? "The processing fee is added to this, as it is now." : undefined}
               />

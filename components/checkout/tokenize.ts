@@ -21,14 +21,21 @@ export async function withProof<T extends object>(
   return proof ? send(proof) : answer;
 }
 
+/** What the card is for, which decides the connection that tokenizes it. */
+type Purpose =
+  | { amount: string; fundId?: string; isRecurring: boolean; fallbackFor?: string }
+  | { recurringGiftId?: string };
+
 /** The card goes to our own server, which tokenizes it. No script of the gateway's runs in the browser. */
 export function tokenize(
   org: { id: string; gateway: string },
   card: CardValues & { address1?: string },
   nameOnCard: string,
+  purpose: Purpose,
 ): Promise<{ success: true; token: string; last4: string; cardType: string } | RefusedAnswer> {
   const expiry = parseExpiry(card.expiry);
   const body = {
+    ...purpose,
     orgId: org.id,
     cardNumber: card.cardNumber,
     expiryMonth: expiry.ok ? String(expiry.value.month).padStart(2, "0") : "",

@@ -69,11 +69,7 @@ function ColumnChoices({
       <Select
         name="dateOrder"
         label="Date order"
-        options={[
-          ["", "Automatic"],
-          ["mdy", "Month first"],
-          ["dmy", "Day first"],
-        ]}
+        options={{ "": "Automatic", mdy: "Month first", dmy: "Day first" }}
         onChange={({ target }) => onChange({ dateOrder: target.value })}
       />
     </div>

@@ -64,3 +64,13 @@ export function Facts({ of }: { of: Pairs }): ReactNode {
 export function Figures({ of }: { of: Pairs }): ReactNode {
   return <Definitions pairs={of} className="figures" itemClass="card" />;
 }
+
+/** A name, with a quieter line below it. */
+export function WithNote({ note, children }: { note: ReactNode; children: ReactNode }): ReactNode {
+  return (
+    <>
+      {children}
+      <small>{note}</small>
+    </>
+  );
+}

@@ -23,8 +23,14 @@ function CardInputs({ prefix, legend }: { prefix: string; legend: string }): Rea
   );
 }
 
-/** `warning` is what a run in production will charge. */
-export function Checklist({ orgId, warning }: { orgId: string; warning: string | null }): ReactNode {
+interface Props {
+  orgId: string;
+  connectionId: string;
+  /** What a run in production will charge. */
+  warning: string | null;
+}
+
+export function Checklist({ orgId, connectionId, warning }: Props): ReactNode {
   const router = useRouter();
   const [results, setResults] = useState<StepResult[]>([]);
   const [running, setRunning] = useState(false);
@@ -40,7 +46,7 @@ export function Checklist({ orgId, warning }: { orgId: string; warning: string |
     try {
       await postWithProgress<StepResult, ChecklistReport>(
         `/dashboard/settings/checklist?orgId=${orgId}`,
-        JSON.stringify(readForm(form)),
+        JSON.stringify({ ...readForm(form), connectionId }),
         (result) => setResults((earlier) => [...earlier, result]),
       );
       form.reset();

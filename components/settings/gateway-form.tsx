@@ -1,45 +1,60 @@
 "use client";
 
 import { useState, type FormEvent, type ReactNode } from "react";
-import { readForm, type Action, type ActionResult } from "@/components/ui/action";
+import { readForm, type Action, type ActionResult, type FormInput } from "@/components/ui/action";
 import { Checkbox, Field, FieldErrors } from "@/components/ui/fields";
 import { useAction } from "@/components/ui/use-action";
+import type { ConfigField, GatewayProvider } from "@/lib/ports/provider";
 
 interface Props {
-  orgId: string;
-  saved: {
-    isSandbox: boolean;
-    baseUrl: string;
-    username: string;
-    merchantKey: string;
-    processorId: string;
-    hasPassword: boolean;
-  };
-  defaultUrls: { sandbox: string; production: string };
-  hasProxySecret: boolean;
+  /** Sent along with the fields. */
+  values: FormInput;
+  provider: Pick<GatewayProvider, "fields" | "defaultAddresses"> & { addressNote: string | null };
+  /** By field name. */
+  saved: Record<string, string>;
+  savedIsSandbox: boolean;
+  hasSecrets: boolean;
+  /** Undefined where there is no other connection to tell it from. */
+  name?: string;
   saveAction: Action;
   testAction: Action;
 }
 
-export function GatewayForm({
-  orgId,
+const named = ({ name, label, hint }: ConfigField): Pick<ConfigField, "name" | "label" | "hint"> => ({
+  name,
+  label,
+  hint,
+});
+
+function PlainField({
+  field,
   saved,
-  defaultUrls,
-  hasProxySecret,
-  saveAction,
-  testAction,
-}: Props): ReactNode {
+  hasSecrets,
+}: Pick<Props, "saved" | "hasSecrets"> & { field: ConfigField }): ReactNode {
+  if (field.type === "toggle")
+    return <Checkbox {...named(field)} defaultChecked={saved[field.name] === "true"} />;
+  if (field.type !== "password")
+    return <Field {...named(field)} defaultValue={saved[field.name]} autoComplete="off" />;
+  const hint = [field.hint, hasSecrets && "Leave it blank to keep the saved one."].filter(Boolean).join(" ");
+  return <Field {...named(field)} hint={hint} type="password" autoComplete="new-password" />;
+}
+
+/** Drawn from the provider's own list of fields. */
+export function GatewayForm({ values, provider, saveAction, testAction, ...shown }: Props): ReactNode {
+  const [sandboxField, addressField] = ["sandbox", "address"].map((role) =>
+    provider.fields.find((each) => each.role === role),
+  );
   const { run, refusal, disabled } = useAction();
-  const [isSandbox, setSandbox] = useState(saved.isSandbox);
-  const [baseUrl, setBaseUrl] = useState(saved.baseUrl);
+  const [isSandbox, setSandbox] = useState(shown.savedIsSandbox);
+  const [address, setAddress] = useState(shown.saved[addressField?.name ?? ""] ?? "");
   const [warning, setWarning] = useState<string>();
   const [test, setTest] = useState<string>();
-  const own = baseUrl.trim().replace(/\/+$/, "");
+  const own = address.trim().replace(/\/+$/, "");
 
   async function submit(event: FormEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
     const form = event.currentTarget;
-    const input = { ...readForm(form), orgId };
+    const input = { ...readForm(form), ...values };
     setTest(undefined);
     if ((event.nativeEvent as SubmitEvent).submitter?.dataset.test) {
       const quietly = async (): Promise<ActionResult> => {
@@ -51,64 +66,52 @@ export function GatewayForm({
     }
     const result = await run(saveAction, input);
     setWarning(result.fieldErrors?.switchAnyway);
-    const password = form.querySelector<HTMLInputElement>("[name=password]");
-    if (result.ok && password) password.value = "";
+    if (result.ok)
+      form.querySelectorAll<HTMLInputElement>("[type=password]").forEach((secret) => (secret.value = ""));
   }
 
   return (
     <form method="post" noValidate className="stack" onSubmit={submit}>
       <FieldErrors value={refusal?.fieldErrors ?? {}}>
-        <Checkbox
-          name="isSandbox"
-          role="switch"
-          label="Sandbox Mode"
-          checked={isSandbox}
-          onChange={({ target }) => setSandbox(target.checked)}
-          hint="For testing. No money moves, and these gifts never count in live totals or statements."
-        />
-        <Field
-          name="baseUrl"
-          label="Base URL"
-          inputMode="url"
-          value={baseUrl}
-          onChange={({ target }) => setBaseUrl(target.value)}
-          hint="Leave it blank to call Syntch directly. Filled in, such as with your proxy’s address, it is used as entered, in either mode."
-        />
+        {shown.name !== undefined && (
+          <Field
+            name="name"
+            label="Name"
+            defaultValue={shown.name}
+            autoComplete="off"
+            hint="What your team calls this account, such as “School”."
+          />
+        )}
+        {sandboxField && (
+          <Checkbox
+            {...named(sandboxField)}
+            role="switch"
+            checked={isSandbox}
+            onChange={({ target }) => setSandbox(target.checked)}
+          />
+        )}
+        {addressField && (
+          <Field
+            {...named(addressField)}
+            inputMode="url"
+            value={address}
+            onChange={({ target }) => setAddress(target.value)}
+          />
+        )}
         <p className="notice small">
-          Calls will go to <code>{own || defaultUrls[isSandbox ? "sandbox" : "production"]}</code>. Routing is{" "}
-          <strong>{own ? "proxied" : "direct"}</strong>.
+          Calls will go to{" "}
+          <code>{own || provider.defaultAddresses[isSandbox ? "sandbox" : "production"]}</code>. Routing is{" "}
+          <strong>{own ? "proxied" : "direct"}</strong>. {own && provider.addressNote}{" "}
           {own &&
-            !hasProxySecret &&
-            " This installation has no SyntchProxySecret, so no proxy secret will be sent."}
+            isSandbox &&
+            `${sandboxField?.label} does not change that address. If it leads to a live account, real cards are charged.`}
         </p>
         <div className="pair">
-          <Field
-            name="username"
-            label="Username"
-            defaultValue={saved.username}
-            autoComplete="off"
-            hint="The API auth username."
-          />
-          <Field
-            name="password"
-            label="Password"
-            type="password"
-            autoComplete="new-password"
-            hint={`The API auth password.${saved.hasPassword ? " Leave it blank to keep the saved one." : ""}`}
-          />
-          <Field
-            name="merchantKey"
-            label="Merchant Key"
-            defaultValue={saved.merchantKey}
-            autoComplete="off"
-            hint="The merchant key, not an API key."
-          />
-          <Field
-            name="processorId"
-            label="Processor ID (optional)"
-            defaultValue={saved.processorId}
-            autoComplete="off"
-          />
+          {provider.fields
+            .filter(({ role }) => !role)
+            .map((field) => (
+              <PlainField key={field.name} field={field} {...shown} />
+            ))}
         </div>
         {warning && (
           <div className="notice warn stack snug" role="alert">

@@ -1,7 +1,7 @@
 "use client";
 
 import { createContext, use, type ComponentProps, type ReactNode } from "react";
-import { Labelled } from "./labelled";
+import { Labelled, Options, type Choices } from "./labelled";
 
 export const FieldErrors = createContext<Record<string, string>>({});
 
@@ -19,6 +19,10 @@ export function Field({ label, hint, ...input }: Named & ComponentProps<"input">
   );
 }
 
+export function NumberField(props: ComponentProps<typeof Field>): ReactNode {
+  return <Field inputMode="decimal" {...props} />;
+}
+
 export function TextArea({ label, hint, ...input }: Named & ComponentProps<"textarea">): ReactNode {
   return (
     <Labelled label={label} hint={hint} error={use(FieldErrors)[input.name]}>
@@ -32,16 +36,12 @@ export function Select({
   hint,
   options,
   ...input
-}: Named & ComponentProps<"select"> & { options: [value: string, text: string][] }): ReactNode {
+}: Named & ComponentProps<"select"> & { options: Choices }): ReactNode {
   return (
     <Labelled label={label} hint={hint} error={use(FieldErrors)[input.name]}>
       {(control) => (
         <select {...control} {...input}>
-          {options.map(([value, text]) => (
-            <option key={value} value={value}>
-              {text}
-            </option>
-          ))}
+          <Options of={options} />
         </select>
       )}
     </Labelled>

@@ -34,3 +34,14 @@ export function Labelled({ label, hint, error, children }: Props): ReactNode {
     </div>
   );
 }
+
+/** Pairs of a value and its words, or an object of them. */
+export type Choices = [value: string, text: string][] | Record<string, string>;
+
+export function Options({ of }: { of: Choices }): ReactNode {
+  return (Array.isArray(of) ? of : Object.entries(of)).map(([value, text]) => (
+    <option key={value} value={value}>
+      {text}
+    </option>
+  ));
+}

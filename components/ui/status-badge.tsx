@@ -7,6 +7,7 @@ const LOOKS: Record<string, [label: string, tone: string]> = {
   failed: ["Failed", "bad"],
   active: ["Active", "good"],
   pending: ["Pending", "warn"],
+  pending_verify: ["Pending", "warn"],
   failing: ["Failing", "bad"],
   suspended: ["Suspended", "bad"],
   cancelling: ["Cancelling", "warn"],

@@ -10,17 +10,22 @@ import { throttle } from "@/lib/platform/throttle";
 /** Gives the key, which can't be shown again. */
 export async function createApiKey(
   actor: Actor,
-  typed: { name?: string; readOnly: boolean },
+  typed: { name?: string; readOnly: boolean; canManage?: boolean },
 ): Promise<string> {
   const { name } = parseOrRefuse(
     z.object({ name: textField("a name for the key", { required: true, max: 60 }) }),
     typed,
   );
+  const { readOnly, canManage = false } = typed;
   const key = `alm_${randomToken()}`;
   await db().apiKey.create({
-    data: { orgId: actor.orgId, name, readOnly: typed.readOnly, keyHash: sha256(key), hint: key.slice(-4) },
+    data: { orgId: actor.orgId, name, readOnly, canManage, keyHash: sha256(key), hint: key.slice(-4) },
   });
-  await audit(actor, "Created an API key", `${name} (${typed.readOnly ? "read-only" : "full access"})`);
+  await audit(
+    actor,
+    "Created an API key",
+    `${name} (${readOnly ? "read-only" : "full access"}${canManage ? ", with settings" : ""})`,
+  );
   return key;
 }
 

@@ -32,7 +32,6 @@ export async function createOrg(typed: unknown): Promise<{ org: Organization; to
           ...fields,
           referencePrefix: `A${randomCode(6)}`,
           funds: { create: { name: "General Fund", isDefault: true } },
-          gatewayStatus: { create: {} },
         },
       });
       return { org, token: await createLink("invitation", { orgId: org.id, email, role: "owner" }, tx) };

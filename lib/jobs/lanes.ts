@@ -1,6 +1,6 @@
 import type { Task } from "graphile-worker";
 
-// Each job is flagged with a lane: one organization's gateway, or its webhooks. A lane gets only a few of the
+// Each job is flagged with a lane: one connection, or an organization's webhooks. A lane gets only a few of the
 // worker's places, so whatever is slow or dead holds up nothing else.
 const LANE_WIDTH = 3;
 

@@ -1,15 +1,16 @@
 import type { Task, TaskList } from "graphile-worker";
-import { mailDigests } from "@/lib/records/attention/mail-digests";
-import { sendLetter } from "@/lib/messages/outbox/send-letter";
-import { paymentOrg } from "@/lib/records/orgs/find-org";
-import { withCorrelation } from "@/lib/platform/correlation";
-import type { Payloads } from "@/lib/platform/queue";
+import { deliverWebhook } from "@/lib/api/webhooks/deliver-webhook";
 import { checkGateway } from "@/lib/books/reconcile/check-gateway";
 import { poll } from "@/lib/books/reconcile/poll";
 import { FINISHERS } from "@/lib/books/reconcile/reconcile";
-import { remindOfYearlyGifts, warnOfExpiringCards } from "@/lib/giving/recurring/remind-donors";
 import { foldTotals } from "@/lib/books/reports/overview";
-import { deliverWebhook } from "@/lib/api/webhooks/deliver-webhook";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { remindOfYearlyGifts, warnOfExpiringCards } from "@/lib/giving/recurring/remind-donors";
+import { sendLetter } from "@/lib/messages/outbox/send-letter";
+import { withCorrelation } from "@/lib/platform/correlation";
+import type { ConnectionWork, Payloads } from "@/lib/platform/queue";
+import { mailDigests } from "@/lib/records/attention/mail-digests";
 import { inLane } from "./lanes";
 import { deleteExpired, queueDuePolls, requeueUnfinished } from "./upkeep";
 
@@ -18,15 +19,23 @@ const finisher =
   async ({ orgId, id }: Payloads[typeof task]): Promise<unknown> =>
     FINISHERS[task](await paymentOrg(orgId), id);
 
+const atConnections =
+  (run: (org: PaymentOrg, connection: PaymentConnection) => Promise<unknown>) =>
+  async ({ orgId, connectionId }: ConnectionWork): Promise<void> => {
+    const org = await paymentOrg(orgId);
+    for (const connection of org.connections)
+      if ((connectionId ?? connection.id) === connection.id) await run(org, connection);
+  };
+
 export const QUEUED: {
   [Name in Exclude<keyof Payloads, "send-mail">]: (payload: Payloads[Name]) => Promise<unknown>;
 } = {
   "resolve-gift": finisher("resolve-gift"),
   "resolve-refund": finisher("resolve-refund"),
   "advance-recurring": finisher("advance-recurring"),
-  "verify-gateway": ({ orgId }) => checkGateway(orgId),
-  "sync-contracts": async ({ orgId }) => poll("sync-contracts", await paymentOrg(orgId), 0),
-  "compare-books": async ({ orgId }) => poll("compare-books", await paymentOrg(orgId), 0),
+  "verify-gateway": atConnections(checkGateway),
+  "sync-contracts": atConnections((org, connection) => poll("sync-contracts", org, connection, 0)),
+  "compare-books": atConnections((org, connection) => poll("compare-books", org, connection, 0)),
   "deliver-webhook": ({ orgId, id }) => deliverWebhook(orgId, id),
 };
 

@@ -1,8 +1,9 @@
-import { abandonedAfterMs } from "@/lib/giving/lookups/timing";
-import { db, query, sql } from "@/lib/platform/db";
-import { env } from "@/lib/platform/env";
-import { orgJob, queue, subjectJob } from "@/lib/platform/queue";
 import { UNFINISHED_WORK, type UnfinishedWork } from "@/lib/books/reconcile/unfinished-work";
+import { isIdle } from "@/lib/connections/accounts/in-use";
+import { abandonedAfterMs } from "@/lib/giving/lookups/timing";
+import { db, query, sql, type Connection } from "@/lib/platform/db";
+import { env } from "@/lib/platform/env";
+import { connectionJob, queue, subjectJob, type Job } from "@/lib/platform/queue";
 
 const HOUR_MS = 3_600_000;
 
@@ -23,23 +24,27 @@ export async function requeueUnfinished(heldMs = abandonedAfterMs()): Promise<vo
       AND task_id IN (SELECT id FROM graphile_worker._private_tasks WHERE identifier IN ('send-mail', 'deliver-webhook'))`);
 }
 
+async function dueAt(connection: Connection): Promise<Job[]> {
+  const { credentials, checkedAt, syncedAt, comparedAt, createdAt } = connection;
+  if (credentials === "missing") return [connectionJob("verify-gateway", connection)];
+  // One that fails, and that nothing depends on, is only checked, once a day.
+  const isDormant = credentials === "error" && (await isIdle(connection));
+  const due = (task: Parameters<typeof connectionJob>[0], last: Date | null, hours: number): Job[] =>
+    Date.now() - (last ?? createdAt).getTime() > hours * HOUR_MS ? [connectionJob(task, connection)] : [];
+  const check = due("verify-gateway", checkedAt, credentials === "active" || isDormant ? 24 : 1);
+  return isDormant
+    ? check
+    : [...check, ...due("sync-contracts", syncedAt, 0.9), ...due("compare-books", comparedAt, 23.9)];
+}
+
 /** Goes by when each poll last succeeded, so one that failed or was missed is soon made up. */
 export async function queueDuePolls(): Promise<void> {
-  const orgs = await db().organization.findMany({
-    where: { paymentGateway: { not: null } },
-    select: { id: true, createdAt: true, gatewayStatus: true },
+  const connections = await db().connection.findMany({
+    orderBy: [{ createdAt: "asc" }, { merchantKey: "asc" }, { mode: "asc" }],
   });
-  const older = (time: Date | null | undefined, hours: number): boolean =>
-    !time || Date.now() - time.getTime() > hours * HOUR_MS;
-  await queue(
-    orgs.flatMap(({ id, createdAt, gatewayStatus: status }) => [
-      ...(older(status?.checkedAt ?? createdAt, status?.credentials === "active" ? 24 : 1)
-        ? [orgJob("verify-gateway", id)]
-        : []),
-      ...(older(status?.syncedAt ?? createdAt, 0.9) ? [orgJob("sync-contracts", id)] : []),
-      ...(older(status?.comparedAt ?? createdAt, 23.9) ? [orgJob("compare-books", id)] : []),
-    ]),
-  );
+  const jobs: Job[] = [];
+  for (const connection of connections) jobs.push(...(await dueAt(connection)));
+  await queue(jobs);
 }
 
 export async function deleteExpired(): Promise<void> {

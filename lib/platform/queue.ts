@@ -1,6 +1,10 @@
 import { json, query, sql, type Tx } from "./db";
 
 type Subject = { orgId: number; id: string };
+/** The connection only picks the job's lane. */
+type AtGateway = Subject & { connectionId?: string };
+/** A job that was queued without a connection is for all of the organization's. */
+export type ConnectionWork = { orgId: number; connectionId?: string };
 
 /** What to mail. Jobs carry ids only: the text, and any link in it, is made when the mail is sent. */
 export type Letter =
@@ -11,6 +15,7 @@ export type Letter =
   | { kind: "invitation"; orgId: number; email: string; role: "owner" | "finance" | "viewer" }
   | { kind: "password-reset"; email: string }
   | { kind: "base-url-changed"; orgId: number; email: string; actor: string; baseUrl: string }
+  | ({ kind: "connection-failing"; email: string } & Subject)
   | { kind: "card-testing" | "test"; orgId: number; email: string }
   | { kind: "attention"; orgId: number; email: string; asOf: string };
 
@@ -27,12 +32,12 @@ export type RecurringNews =
   | "revived";
 
 export interface Payloads {
-  "resolve-gift": Subject;
-  "resolve-refund": Subject;
-  "advance-recurring": Subject;
-  "verify-gateway": { orgId: number };
-  "sync-contracts": { orgId: number };
-  "compare-books": { orgId: number };
+  "resolve-gift": AtGateway;
+  "resolve-refund": AtGateway;
+  "advance-recurring": AtGateway;
+  "verify-gateway": ConnectionWork;
+  "sync-contracts": ConnectionWork;
+  "compare-books": ConnectionWork;
   "deliver-webhook": Subject;
   "send-mail": { key: string; letter: Letter };
 }
@@ -58,16 +63,21 @@ export function mailJob(key: string, letter: Letter): Job {
   return { task: "send-mail", payload: { key, letter }, key: `mail:${key}` };
 }
 
-export function orgJob(task: "verify-gateway" | "sync-contracts" | "compare-books", orgId: number): Job {
-  return { task, payload: { orgId }, key: `${task}:${orgId}` };
+export function connectionJob(
+  task: "verify-gateway" | "sync-contracts" | "compare-books",
+  { orgId, id }: Subject,
+  delaySeconds = 0,
+): Job {
+  return { task, payload: { orgId, connectionId: id }, key: `${task}:${id}`, delaySeconds };
 }
 
 export function subjectJob(
   task: "resolve-gift" | "resolve-refund" | "advance-recurring" | "deliver-webhook",
-  { orgId, id }: Subject,
+  { orgId, id, connectionId }: Subject & { connectionId?: string | null },
   delaySeconds = 0,
 ): Job {
-  return { task, payload: { orgId, id }, key: `${task}:${id}`, delaySeconds };
+  const payload: AtGateway = { orgId, id, connectionId: connectionId ?? undefined };
+  return { task, payload, key: `${task}:${id}`, delaySeconds };
 }
 
 /** Soon at first, since somebody is waiting; then ever less often, up to once an hour. */

@@ -16,6 +16,7 @@ interface Details {
   fieldErrors?: Record<string, string>;
   retryAfterSeconds?: number;
   challengeRequired?: boolean;
+  tokenizeAgain?: boolean;
 }
 
 /** A request that we decline on purpose. Its message is a sentence for the person who made it. */

@@ -5,7 +5,7 @@ import type { ChargeOutcome, Outcome } from "./outcomes";
 
 export type Mode = "sandbox" | "production";
 
-/** Where a gift was made. Tokens, keys and ids of one account mean nothing in another. */
+/** What tells one account at a provider from another. Tokens, keys and ids of one account mean nothing in another. */
 export type Account = { mode: Mode; merchantKey: string };
 
 export interface Payer {
@@ -133,15 +133,18 @@ export interface Page<T> {
   silent?: true;
 }
 
-/** One organization's gateway. No method throws for anything that the gateway or the network does. */
-export interface PaymentGateway {
-  readonly account: Account;
-  /** Signs in afresh and proves the merchant key, without moving money. */
-  verify(): Promise<Outcome<null>>;
+/** Cards typed on our own page. */
+export interface Cards {
   tokenizeCardServerSide(card: Card): Promise<Outcome<TokenizedCard>>;
-  charge(charge: Charge): Promise<ChargeOutcome>;
-  refund(reversal: Reversal): Promise<ChargeOutcome>;
+}
+
+/** Undoing a charge that has not settled. */
+export interface Voids {
   voidCharge(reversal: Reversal): Promise<ChargeOutcome>;
+}
+
+/** Recurring gifts that the provider bills. Their renewals are read from its report, so it needs that too. */
+export interface Contracts {
   /** Gives the payer's customer key. A customer is created once, and again only in place of `unusableKey`. */
   ensureCustomer(payer: Payer, unusableKey?: string): Promise<Outcome<string>>;
   listCustomers(page: number): Promise<Outcome<Page<Customer>>>;
@@ -153,10 +156,36 @@ export interface PaymentGateway {
   getContract(ref: ContractRef): Promise<Outcome<Contract | null>>;
   /** Pages count from 1. Without a customer key, the whole merchant's contracts. */
   listContracts(customerKey: string | null, page: number): Promise<Outcome<Page<Contract>>>;
+}
+
+/** A report of the account's transactions, whoever made them. */
+export interface Reports {
   listTransactions(query: TransactionQuery, page: number): Promise<Outcome<Page<Transaction>>>;
 }
 
-export function sameAccount(a: { mode: Mode; merchantKey: string | null }, b: Account): boolean {
+export interface Capabilities {
+  cards: Cards;
+  voids: Voids;
+  contracts: Contracts;
+  reports: Reports;
+}
+
+export type Capability = keyof Capabilities;
+
+/**
+ * One account at a payment provider. A capability is there only if it works. No method throws for anything that
+ * the provider or the network does.
+ */
+export interface PaymentGateway extends Partial<Capabilities> {
+  /** Signs in afresh and proves the account, without moving money. */
+  verify(): Promise<Outcome<null>>;
+  charge(charge: Charge): Promise<ChargeOutcome>;
+  refund(reversal: Reversal): Promise<ChargeOutcome>;
+  /** All that is filed under our own reference since `from`. An empty list means that there is nothing. */
+  findCharge(invoiceNumber: string, from: Day): Promise<Outcome<Transaction[]>>;
+}
+
+export function sameAccount(a: Account, b: Account): boolean {
   return a.mode === b.mode && a.merchantKey === b.merchantKey;
 }
 

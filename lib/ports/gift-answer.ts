@@ -14,6 +14,8 @@ export interface GiftAnswer {
   /** Something more to know about a gift that was paid. */
   notice?: string;
   error?: string;
+  /** The charge was not sent, and another connection can take it: tokenize with `fallbackFor`, and give anew. */
+  tokenizeAgain?: boolean;
 }
 
 /** A request that was turned down before anything was charged. */
@@ -23,6 +25,8 @@ export interface RefusedAnswer {
   error: string;
   fieldErrors?: Record<string, string>;
   challengeRequired?: boolean;
+  /** The token is from another connection than the one that this gift goes to. */
+  tokenizeAgain?: boolean;
 }
 
 export const CONFIRMING = "Thank you: we are confirming your gift; please don't give again.";

@@ -11,7 +11,8 @@ export type Cause =
   | "throttled"
   | "blocked"
   | "breaker_open"
-  | "wrong_account"
+  | "no_credentials"
+  | "unsupported"
   | "timeout"
   | "dropped"
   | "server_error"
@@ -70,7 +71,9 @@ const EXPLANATIONS: Record<Cause, string> = {
   throttled: "The gateway or its proxy asked us to slow down.",
   blocked: "The proxy does not let this kind of call through.",
   breaker_open: "Calls are paused for a few seconds after repeated failures.",
-  wrong_account: "This was made under another merchant key or mode than the one now in Settings.",
+  no_credentials:
+    "This was made under a merchant key or mode whose credentials Almoner no longer has. An owner can enter them in Settings.",
+  unsupported: "This connection’s provider does not offer that.",
   timeout: "The gateway did not answer in time.",
   dropped: "The connection was lost before the gateway answered.",
   server_error: "The gateway or its proxy reported an error of its own.",

@@ -1,4 +1,4 @@
-import type { Account, PaymentGateway } from "./gateway";
+import type { Account, Capability, Mode, PaymentGateway } from "./gateway";
 
 export type GatewayConfig = Record<string, unknown>;
 
@@ -12,20 +12,51 @@ export interface GatewaySummary {
   maskedUsername: string;
 }
 
-/** All that the rest of Almoner needs to know of a kind of gateway. */
+export interface ConfigField {
+  name: string;
+  label: string;
+  type: "text" | "password" | "url" | "toggle";
+  required: boolean;
+  hint?: string;
+  /** The form follows these two as they are typed, to say where calls will go. */
+  role?: "sandbox" | "address";
+}
+
+/** Whose gateway it is. */
+export interface GatewayOptions {
+  orgId: number;
+  connectionId: string;
+  referencePrefix: string;
+  config: GatewayConfig;
+}
+
+/** All that the rest of Almoner needs to know of a provider. */
 export interface GatewayProvider {
+  id: string;
+  name: string;
+  kind: "payment";
+  capabilities: readonly Capability[];
+  /** Its settings form, in order. */
+  fields: readonly ConfigField[];
+  defaultAddresses: Record<Mode, string>;
+  /** What an admin should know about giving it an address of their own, on this installation. */
+  addressNote(): string | null;
   /** Config fields that are encrypted at rest and never sent to a browser. */
   secretFields: readonly string[];
   /** Throws when one of its own settings in the environment is not valid. */
   checkSettings(): void;
   timeoutMs(): number;
   parseConfig(stored: unknown): GatewayConfig;
+  /** The stored config with some fields changed. */
+  mergeConfig(stored: GatewayConfig, changes: GatewayConfig): GatewayConfig;
   /** Checks typed settings, and gives them as they are stored. */
   normalizeConfig(typed: GatewayConfig): GatewayConfig;
+  /** The fields that name an account. */
+  configOf(account: Account): GatewayConfig;
   summarize(config: GatewayConfig): GatewaySummary;
-  connect(options: { orgId: number; referencePrefix: string; config: GatewayConfig }): PaymentGateway;
+  connect(options: GatewayOptions): PaymentGateway;
   /** A mistake in the config that explains a refused sign-in, or that is harmful even when sign-in works. */
   diagnose(config: GatewayConfig, signInRefused: boolean): Promise<string | null>;
   /** The words that the account has turned out to take for a contract's period. */
-  periodWords(orgId: number, account: Account): Promise<string>;
+  periodWords?(orgId: number, account: Account): Promise<string>;
 }

@@ -102,13 +102,14 @@ async function findOrCreate(
 ): Promise<Outcome<string>> {
   const identity = identityOf(connection, payer.email);
   const where = { orgId_merchantKey_donorEmail: identity };
+  const { connectionId } = connection;
   const mode = modeOf(connection.config);
   const id = customerId(connection, payer.email);
   const save = (customerKey: string | null): Promise<unknown> =>
     db().syntchCustomer.upsert({
       where,
-      create: { ...identity, mode, customerKey },
-      update: { mode, customerKey },
+      create: { ...identity, connectionId, mode, customerKey },
+      update: { connectionId, mode, customerKey },
     });
 
   const earlier = await db().syntchCustomer.findUnique({ where });

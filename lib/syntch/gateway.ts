@@ -1,12 +1,12 @@
 import "server-only";
 import type { PaymentGateway } from "@/lib/ports/gateway";
-import { merchantKeyOf, modeOf, withProxySecret } from "./config";
+import { withProxySecret } from "./config";
 import { cancelContract, changeContract, getContract, listContracts } from "./contracts";
 import { createContract } from "./create-contract";
 import { ensureCustomer, listCustomers } from "./customers";
 import { logRuntimeConfig } from "./diagnostics";
 import { proxySecret } from "./env";
-import { listTransactions } from "./reports";
+import { findCharge, listTransactions } from "./reports";
 import { tokenizeCardServerSide } from "./tokenize";
 import { charge, refund, voidCharge } from "./transactions";
 import type { Connection } from "./transport";
@@ -17,19 +17,21 @@ export function createSyntchGateway(stored: Connection): PaymentGateway {
   const config = withProxySecret(stored.config, proxySecret());
   const connection = { ...stored, config };
   return {
-    account: { mode: modeOf(config), merchantKey: merchantKeyOf(config) },
     verify: () => verify(connection),
-    tokenizeCardServerSide: (card) => tokenizeCardServerSide(connection, card),
     charge: (sale) => charge(connection, sale),
     refund: (reversal) => refund(connection, reversal),
-    voidCharge: (reversal) => voidCharge(connection, reversal),
-    ensureCustomer: (payer, unusableKey) => ensureCustomer(connection, payer, unusableKey),
-    listCustomers: (page) => listCustomers(connection, page),
-    createContract: (contract) => createContract(connection, contract),
-    changeContract: (ref, change) => changeContract(connection, ref, change),
-    cancelContract: (ref) => cancelContract(connection, ref),
-    getContract: (ref) => getContract(connection, ref),
-    listContracts: (customerKey, page) => listContracts(connection, customerKey, page),
-    listTransactions: (query, page) => listTransactions(connection, query, page),
+    findCharge: (invoiceNumber, from) => findCharge(connection, invoiceNumber, from),
+    cards: { tokenizeCardServerSide: (card) => tokenizeCardServerSide(connection, card) },
+    voids: { voidCharge: (reversal) => voidCharge(connection, reversal) },
+    contracts: {
+      ensureCustomer: (payer, unusableKey) => ensureCustomer(connection, payer, unusableKey),
+      listCustomers: (page) => listCustomers(connection, page),
+      createContract: (contract) => createContract(connection, contract),
+      changeContract: (ref, change) => changeContract(connection, ref, change),
+      cancelContract: (ref) => cancelContract(connection, ref),
+      getContract: (ref) => getContract(connection, ref),
+      listContracts: (customerKey, page) => listContracts(connection, customerKey, page),
+    },
+    reports: { listTransactions: (query, page) => listTransactions(connection, query, page) },
   };
 }

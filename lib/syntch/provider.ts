@@ -6,21 +6,34 @@ import {
   modeOf,
   parseGatewayConfig,
   PASSWORD_FIELDS,
+  PRODUCTION_BASE_URL,
+  SANDBOX_BASE_URL,
   type SyntchConfig,
 } from "./config";
 import { periodWords } from "./create-contract";
 import { diagnose } from "./diagnose";
 import { maskUsername } from "./diagnostics";
-import { syntchEnv, timeoutMs } from "./env";
+import { proxySecret, syntchEnv, timeoutMs } from "./env";
+import { FIELDS } from "./fields";
 import { createSyntchGateway } from "./gateway";
-import { normalizeConfig } from "./settings";
+import { mergeConfig, normalizeConfig } from "./settings";
 
 export const syntch: GatewayProvider = {
+  id: "syntch",
+  name: "Syntch",
+  kind: "payment",
+  capabilities: ["cards", "voids", "contracts", "reports"],
+  fields: FIELDS,
+  defaultAddresses: { sandbox: SANDBOX_BASE_URL, production: PRODUCTION_BASE_URL },
+  addressNote: () =>
+    proxySecret() ? null : "This installation has no SyntchProxySecret, so no proxy secret will be sent.",
   secretFields: PASSWORD_FIELDS,
   checkSettings: syntchEnv,
   timeoutMs,
   parseConfig: parseGatewayConfig,
+  mergeConfig,
   normalizeConfig,
+  configOf: ({ mode, merchantKey }) => ({ merchantKey, paymentMode: mode, isSandbox: mode === "sandbox" }),
   summarize: (config: SyntchConfig) => ({
     account: { mode: modeOf(config), merchantKey: merchantKeyOf(config) },
     address: getBaseUrl(config),

@@ -1,5 +1,7 @@
-import type { Page, Transaction, TransactionQuery } from "@/lib/ports/gateway";
-import type { Outcome } from "@/lib/ports/outcomes";
+import type { Day } from "@/lib/input/days";
+import { markVoided, type Page, type Transaction, type TransactionQuery } from "@/lib/ports/gateway";
+import { ok, type Outcome } from "@/lib/ports/outcomes";
+import { allPages, strictly } from "@/lib/ports/pages";
 import { merchantKeyOf } from "./config";
 import { PAGE_SIZE, readPage } from "./read-page";
 import { verdictOf } from "./read-sale";
@@ -71,4 +73,17 @@ export async function listTransactions(
     "Transactions",
     readTransaction,
   );
+}
+
+/** Filtered here as well, since the search may ignore the invoice number. */
+export async function findCharge(
+  connection: Connection,
+  invoiceNumber: string,
+  from: Day,
+): Promise<Outcome<Transaction[]>> {
+  const rows = await allPages(
+    strictly((page) => listTransactions(connection, { from, invoiceNumber }, page)),
+    (row) => row.invoiceNumber === invoiceNumber,
+  );
+  return rows.kind === "ok" ? ok(markVoided(rows.value)) : rows;
 }

@@ -58,3 +58,9 @@ export function normalizeConfig(typed: SyntchConfig): SyntchConfig {
   if (!passwordOf(config)) throw invalidField("password", "Enter the password.");
   return Object.fromEntries(Object.entries(config).filter(([, value]) => value !== undefined));
 }
+
+/** Two fields say the mode, so a change of either replaces both. */
+export function mergeConfig(stored: SyntchConfig, changes: SyntchConfig): SyntchConfig {
+  const namesMode = changes.isSandbox !== undefined || changes.paymentMode !== undefined;
+  return { ...stored, ...(namesMode && { isSandbox: undefined, paymentMode: undefined }), ...changes };
+}

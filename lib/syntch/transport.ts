@@ -10,6 +10,7 @@ import { isObject, pick } from "./wire";
 
 export interface Connection {
   orgId: number;
+  connectionId: string;
   referencePrefix: string;
   config: SyntchConfig;
   /** Replaces the network, for tests of the default URLs. */

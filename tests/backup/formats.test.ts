@@ -14,6 +14,7 @@ import { tempDir } from "../support/stack";
 
 /** Where migrations have put an old table's rows: the table, and what each row must look like there. */
 const MOVED = {
+  gateway_statuses: ["connections", (row) => ({ ...row, is_main: true })],
   sent_mail: ["messages", (row) => ({ ...row, status: "sent" })],
   recurring_gifts: [
     "recurring_gifts",

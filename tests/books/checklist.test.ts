@@ -8,7 +8,7 @@ import { almoner, launch, until } from "../support/processes";
 
 const statuses = (results) => results.map(({ status }) => status);
 const run = async (org, options = {}) =>
-  runChecklist(org.actor, await org.load(), { confirmed: false, onResult: () => undefined, ...options });
+  runChecklist(org.actor, { confirmed: false, onResult: () => undefined, ...options });
 const STOPPED_AT_ONCE = ["failed", "not_run", "not_run", "not_run", "not_run"];
 
 async function leftStanding(org) {

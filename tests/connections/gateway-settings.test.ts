@@ -125,14 +125,18 @@ describe("gateway health", () => {
     const org = await newOrg();
     const before = (await org.merchant.requests("report")).length;
     await org.merchant.fault({ call: "report", times: 2 });
-    expect((await gatewayFor(await org.load()).listTransactions({ from: "2026-01-01" }, 1)).kind).toBe("ok");
+    expect(
+      (await gatewayFor(await org.main()).reports.listTransactions({ from: "2026-01-01" }, 1)).kind,
+    ).toBe("ok");
     expect(await org.merchant.requests("report")).toHaveLength(before + 3);
   });
 
   test("a timeout partway through a list doesn't throw away the pages before it", async () => {
     const org = await newOrg();
     await org.merchant.fault({ call: "report", action: "hang" });
-    expect((await gatewayFor(await org.load()).listTransactions({ from: "2026-01-01" }, 2)).kind).toBe("ok");
+    expect(
+      (await gatewayFor(await org.main()).reports.listTransactions({ from: "2026-01-01" }, 2)).kind,
+    ).toBe("ok");
   });
 
   test("a dead gateway's jobs take only a few of the worker's places", async () => {
@@ -168,7 +172,7 @@ describe("gateway health", () => {
     const org = await newOrg();
     const { recurringGiftId } = (await org.give(MONTHLY)).body;
     await org.merchant.control("clock", { days: 33 });
-    await db().gatewayStatus.update({ where: { orgId: org.id }, data: { syncedAt: new Date(0) } });
+    await db().connection.updateMany({ where: { orgId: org.id }, data: { syncedAt: new Date(0) } });
     await queueDuePolls();
     await expect.poll(() => db().donation.count({ where: { recurringGiftId } })).toBe(2);
   });

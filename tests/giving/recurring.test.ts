@@ -223,7 +223,7 @@ describe("cancelling", () => {
 
   test("R13: without a customer key, it comes from syntch_customers", async () => {
     const { org, donor, id } = await monthlyGift();
-    const outcome = await gatewayFor(await org.load()).cancelContract({
+    const outcome = await gatewayFor(await org.main()).contracts.cancelContract({
       contractKey: (await recurring(id)).subscriptionId,
       customerKey: null,
       email: donor.email,

@@ -6,8 +6,8 @@ import { createOrg } from "@/lib/auth/create-org";
 import { followLink } from "@/lib/auth/set-password";
 import { restoreBackup } from "@/lib/backup/restore-backup";
 import { writeBackup } from "@/lib/backup/write-backup";
-import { saveGateway } from "@/lib/connections/accounts/save-gateway";
 import { flushCallLog } from "@/lib/connections/calls/call-log";
+import { saveGateway } from "@/lib/connections/setup/save-connection";
 import { sendWhatWaited } from "@/lib/messages/outbox/messages";
 import { closeDatabase, pool } from "@/lib/platform/db";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
@@ -74,7 +74,7 @@ export async function install(start: number, timeZone: string) {
   });
   await followLink(token, "a long test password");
   const config = { ...DEFAULT_CREDENTIALS, paymentMode: "production", baseUrl: `${simulator.url}/api` };
-  await saveGateway({ orgId: org.id, name: "the owner" }, org, { gateway: "syntch", config });
+  await saveGateway({ orgId: org.id, name: "the owner" }, { gateway: "syntch", config });
   const backupFile = (name: string) => path.join(dir, `${name}.backup`);
 
   return {

@@ -31,7 +31,7 @@ export async function shift(isDaily: boolean) {
   await workFor(20 * MINUTE);
   // A poll that fails is tried each quarter of an hour. After the third try, more would show nothing new.
   const retrying = { OR: [{ syncFailures: { in: [1, 2] } }, { compareFailures: { in: [1, 2] } }] };
-  for (let round = 0; round < 2 && (await db().gatewayStatus.count({ where: retrying })); round++) {
+  for (let round = 0; round < 2 && (await db().connection.count({ where: retrying })); round++) {
     await pass(15 * MINUTE);
     await scheduled("queue-due-polls");
     await workFor(MINUTE);

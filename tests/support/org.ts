@@ -1,12 +1,13 @@
 // An organization on the shared installation. Set-up goes through the library; what is tested goes through HTTP.
 import { createApiKey } from "@/lib/auth/api-keys";
+import { createOrg } from "@/lib/auth/create-org";
 import { createLink } from "@/lib/auth/links";
 import { followLink } from "@/lib/auth/set-password";
-import { createOrg } from "@/lib/auth/create-org";
-import { orgById } from "@/lib/records/orgs/find-org";
-import { saveGateway } from "@/lib/connections/accounts/save-gateway";
-import { db } from "@/lib/platform/db";
 import { reconcile } from "@/lib/books/reconcile/reconcile";
+import { mainConnection, paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { saveGateway } from "@/lib/connections/setup/save-connection";
+import { db } from "@/lib/platform/db";
+import { orgById } from "@/lib/records/orgs/find-org";
 import { call, callAction, donorClient, newMerchant, signIn, unique, waitForMail } from "./client";
 import { almoner, until } from "./processes";
 import { sharedStack } from "./stack";
@@ -40,9 +41,10 @@ export async function newOrg({
   const actor = { orgId: org.id, name: "the test" };
   const merchant = await newMerchant(stack.urls.simulator);
   const load = () => orgById(org.id);
-  const status = () => db().gatewayStatus.findUniqueOrThrow({ where: { orgId: org.id } });
+  const status = () => db().connection.findFirstOrThrow({ where: { orgId: org.id, isMain: true } });
+  const main = async () => mainConnection(await paymentOrg(org.id));
   const configure = async (config = {}) => {
-    await saveGateway(actor, await load(), {
+    await saveGateway(actor, {
       gateway: "syntch",
       config: { ...merchant.credentials, paymentMode: mode, baseUrl, ...config },
     });
@@ -50,11 +52,11 @@ export async function newOrg({
     await until(async () => (await status()).credentials !== "pending", "the credentials to be checked");
   };
   if (gateway) await configure();
-  const key = await createApiKey(actor, { name: "test", readOnly: false });
+  const key = await createApiKey(actor, { name: "test", readOnly: false, canManage: true });
 
   return {
     ...donorClient(APP, org.id),
-    ...{ slug, actor, merchant, load, status, configure, key },
+    ...{ slug, actor, merchant, load, main, status, configure, key },
     id: org.id,
     reconcile: async () => reconcile(await load()),
     gifts: () => db().donation.findMany({ where: { orgId: org.id }, orderBy: { gaveAt: "asc" } }),

@@ -72,7 +72,7 @@ describe("R4 and R5, routing", () => {
     ["production", PRODUCTION_BASE_URL],
   ])("direct routing in %s mode goes to the default URL with no proxy secret", async (paymentMode, base) => {
     const { gateway, sent } = client({ paymentMode, proxySecret: "saved by mistake" });
-    await gateway.tokenizeCardServerSide(card);
+    await gateway.cards.tokenizeCardServerSide(card);
     expect((await gateway.charge(sale)).kind).toBe("approved");
     expect(sent.map(({ url }) => url)).toEqual([
       `${base}/Authenticate`,
@@ -169,7 +169,7 @@ describe.each([401, 403])("R7, on %i", (status) => {
 describe("R9, tokenizing", () => {
   test("the body has exactly the required fields, and no CVV", async () => {
     const { gateway, connect, sent } = client();
-    await gateway.tokenizeCardServerSide(card);
+    await gateway.cards.tokenizeCardServerSide(card);
     await connect({ merchantKey: "M/1" }).tokenizeCardServerSide({ ...card, postalCode: "" });
     const fields = {
       CardNumber: "4111111111111111",
@@ -192,7 +192,7 @@ describe("R9, tokenizing", () => {
     [{ token: "t", cardtype: "Type", CARDNUMBER: "4111********8888" }, "8888", "Type"],
     [{ Token: "t", CardType: "CREDIT" }, "1111", "Visa"],
   ])("last four and brand of %j are %s and %s", async (reply, last4, cardType) => {
-    expect((await client({}, () => [200, reply]).gateway.tokenizeCardServerSide(card)).value).toEqual({
+    expect((await client({}, () => [200, reply]).gateway.cards.tokenizeCardServerSide(card)).value).toEqual({
       token: "t",
       last4,
       cardType,
@@ -203,7 +203,7 @@ describe("R9, tokenizing", () => {
       400,
       { ResponseStatus: { Message: 'Bad card 4111111111111111 for se"cret' } },
     ]);
-    expect((await gateway.tokenizeCardServerSide(card)).message).toBe("Bad card ****1111 for ***");
+    expect((await gateway.cards.tokenizeCardServerSide(card)).message).toBe("Bad card ****1111 for ***");
   });
 });
 
@@ -236,11 +236,19 @@ test("R10: a sale has exactly the required fields, and ForceDuplicate", async ()
 test("a 404 that is not Syntch's own does not count as a deleted contract", async () => {
   const ref = { contractKey: "7", customerKey: "8", email: "" };
   expect(
-    (await client({}, () => [404, { message: "Application not found" }]).gateway.cancelContract(ref)).kind,
+    (
+      await client({}, () => [404, { message: "Application not found" }]).gateway.contracts.cancelContract(
+        ref,
+      )
+    ).kind,
   ).toBe("not_sent");
   expect(
-    (await client({}, () => [404, { ResponseStatus: { ErrorCode: "NotFound" } }]).gateway.cancelContract(ref))
-      .kind,
+    (
+      await client({}, () => [
+        404,
+        { ResponseStatus: { ErrorCode: "NotFound" } },
+      ]).gateway.contracts.cancelContract(ref)
+    ).kind,
   ).toBe("ok");
 });
 
@@ -249,7 +257,7 @@ describe("R14, the diagnostic logs", () => {
     const lines = [];
     setEnv({ LOG_LEVEL: "info", SYNTCH_DEBUG_LOGS: debug });
     logTo({ write: (line) => lines.push(JSON.parse(line)) }, "info");
-    await client(config).gateway.tokenizeCardServerSide(card);
+    await client(config).gateway.cards.tokenizeCardServerSide(card);
     return Object.fromEntries(lines.map(({ level, time, msg, ...fields }) => [msg, fields]));
   }
   test("they have exactly the required fields, masked", async () => {

@@ -2,9 +2,12 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { orgJob, queue } from "@/lib/platform/queue";
-import { Refusal } from "@/lib/platform/refusal";
+import { pollJobs } from "@/lib/books/reconcile/poll";
 import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { providerName } from "@/lib/connections/catalogue/registry";
+import { queue } from "@/lib/platform/queue";
+import { Refusal } from "@/lib/platform/refusal";
 
 export async function settleAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", (member) => settleByHand(member, input));
@@ -12,8 +15,8 @@ export async function settleAction(input: FormInput): Promise<ActionResult> {
 
 export async function compareNowAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", async ({ org }) => {
-    if (!org.paymentGateway) throw new Refusal(409, "Connect your Syntch account first.");
-    await queue([orgJob("sync-contracts", org.id), orgJob("compare-books", org.id)]);
+    if (!org.paymentGateway) throw new Refusal(409, `Connect your ${providerName(org)} account first.`);
+    await queue(pollJobs((await paymentOrg(org.id)).connections));
     return "The comparison has started. Reload in a minute to see what it found.";
   });
 }

@@ -4,11 +4,12 @@ import { PageHeading, Section } from "@/components/dashboard/parts";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field, Select, TextArea } from "@/components/ui/fields";
-import { ATTENTION_KINDS, type AttentionKind } from "@/lib/records/attention/kinds";
 import { may } from "@/lib/auth/members";
+import { FINDINGS } from "@/lib/books/reconcile/settle-by-hand";
+import { providerName } from "@/lib/connections/catalogue/registry";
 import { formatMoment } from "@/lib/input/days";
 import { db, type AttentionItem } from "@/lib/platform/db";
-import { FINDINGS } from "@/lib/books/reconcile/settle-by-hand";
+import { describeKind, type AttentionKind } from "@/lib/records/attention/kinds";
 import { compareNowAction, settleAction } from "./actions";
 
 function SettleForm({ item }: { item: AttentionItem }): ReactNode {
@@ -51,7 +52,7 @@ export default async function AttentionPage(): Promise<ReactNode> {
       orderBy: { settledAt: "desc" },
       take: 10,
     }),
-    db().gatewayStatus.findUnique({ where: { orgId } }),
+    db().connection.findFirst({ where: { orgId, isMain: true } }),
   ]);
   const mayAct = may(member, "finance");
   return (
@@ -62,14 +63,14 @@ export default async function AttentionPage(): Promise<ReactNode> {
         )}
       </PageHeading>
       <p className="muted">
-        Each day the books are compared with Syntch’s report.{" "}
+        Each day the books are compared with {providerName(org)}’s report.{" "}
         {status?.comparedAt
           ? `The last time was ${formatMoment(status.comparedAt, org.timeZone)}.`
           : "That has not happened yet."}
       </p>
       {open.length === 0 && <p className="card empty">Nothing needs your attention.</p>}
       {open.map((item) => {
-        const { title, advice } = ATTENTION_KINDS[item.kind as AttentionKind];
+        const { title, advice } = describeKind(item.kind, providerName(org));
         const href = item.donationId
           ? `/dashboard/gifts/${item.donationId}`
           : item.recurringGiftId && `/dashboard/recurring/${item.recurringGiftId}`;
@@ -77,6 +78,9 @@ export default async function AttentionPage(): Promise<ReactNode> {
           <Section key={item.id} title={title} intro={`Since ${formatMoment(item.createdAt, org.timeZone)}`}>
             <p>
               {item.summary} {href && <a href={href}>Open the gift</a>}
+              {may(member, "owner") && item.kind === "credentials_missing" && (
+                <a href={`/dashboard/settings/connections/${item.subject}`}>Enter its credentials</a>
+              )}
               {mayAct && item.kind.startsWith("mail_") && (
                 <a href="/dashboard/email?show=unsent">Open the Email page</a>
               )}

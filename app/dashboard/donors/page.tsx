@@ -2,13 +2,13 @@ import type { ReactNode } from "react";
 import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
 import { DonorName } from "@/components/dashboard/columns";
+import { SearchField } from "@/components/dashboard/filter-fields";
 import { PageHeading } from "@/components/dashboard/parts";
 import { Filters, PagedRecords, type Column } from "@/components/dashboard/records";
-import { Field } from "@/components/ui/fields";
-import { listDonors, type DonorRow } from "@/lib/records/donors/list-donors";
-import { parseSearch } from "@/lib/records/donors/search";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
+import { listDonors, type DonorRow } from "@/lib/records/donors/list-donors";
+import { parseSearch } from "@/lib/records/donors/search";
 
 const COLUMNS: Column<DonorRow>[] = [
   ["Donor", (donor) => <DonorName donor={donor} />],
@@ -28,7 +28,7 @@ export default async function DonorsPage(props: SearchParams): Promise<ReactNode
       <PageHeading title="Donors" />
       <div className="card stack">
         <Filters>
-          <Field name="q" label="Search" type="search" placeholder="Name or email" defaultValue={search.q} />
+          <SearchField hint="Name or email" value={search.q} />
         </Filters>
         <PagedRecords
           page={page}

@@ -3,10 +3,10 @@ import type { ReactNode } from "react";
 import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
 import { GIFT_COLUMNS } from "@/components/dashboard/columns";
+import { NameSelect, SearchField, WordSelect } from "@/components/dashboard/filter-fields";
 import { PageHeading } from "@/components/dashboard/parts";
 import { Filters, PagedRecords, queryString } from "@/components/dashboard/records";
-import { Field, Select } from "@/components/ui/fields";
-import { capitalized } from "@/components/ui/status-badge";
+import { Field } from "@/components/ui/fields";
 import { may } from "@/lib/auth/members";
 import { parseGiftFilter, STATUS_FILTERS } from "@/lib/giving/gifts/gift-filter";
 import { listGifts } from "@/lib/giving/gifts/list-gifts";
@@ -39,28 +39,14 @@ export default async function GiftsPage(props: SearchParams): Promise<ReactNode>
       </PageHeading>
       <div className="card stack">
         <Filters>
-          <Field
-            name="q"
-            label="Search"
-            type="search"
-            placeholder="Name, email or amount"
-            defaultValue={search.q}
-          />
-          <Select
+          <SearchField hint="Name, email or amount" value={search.q} />
+          <WordSelect
             name="status"
             label="Status"
-            defaultValue={search.status}
-            options={[
-              ["", "Any"],
-              ...Object.keys(STATUS_FILTERS).map((name): [string, string] => [name, capitalized(name)]),
-            ]}
+            words={Object.keys(STATUS_FILTERS)}
+            value={search.status}
           />
-          <Select
-            name="fund"
-            label="Fund"
-            defaultValue={search.fund}
-            options={[["", "Any"], ...funds.map(({ id, name }): [string, string] => [id, name])]}
-          />
+          <NameSelect name="fund" label="Fund" of={funds} value={search.fund} />
           <Field name="from" label="From" type="date" defaultValue={search.from} />
           <Field name="to" label="To" type="date" defaultValue={search.to} />
         </Filters>

@@ -3,14 +3,13 @@ import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props
 import { viewer } from "@/app/_edge/session";
 import { CancelButton } from "@/components/checkout/manage-recurring";
 import { RECURRING_COLUMNS } from "@/components/dashboard/columns";
+import { SearchField, WordSelect } from "@/components/dashboard/filter-fields";
 import { PageHeading } from "@/components/dashboard/parts";
 import { Filters, PagedRecords, type Column } from "@/components/dashboard/records";
-import { Field, Select } from "@/components/ui/fields";
-import { capitalized } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { parseSearch } from "@/lib/records/donors/search";
 import { listRecurringGifts, type RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
 import { STATUSES } from "@/lib/giving/recurring/recurring-gift";
+import { parseSearch } from "@/lib/records/donors/search";
 import { cancelAction } from "./actions";
 
 export default async function RecurringGiftsPage(props: SearchParams): Promise<ReactNode> {
@@ -33,19 +32,8 @@ export default async function RecurringGiftsPage(props: SearchParams): Promise<R
       <PageHeading title="Recurring gifts" />
       <div className="card stack">
         <Filters>
-          <Field
-            name="q"
-            label="Search"
-            type="search"
-            placeholder="Name, email or subscription ID"
-            defaultValue={search.q}
-          />
-          <Select
-            name="status"
-            label="Status"
-            defaultValue={status}
-            options={[["", "Any"], ...STATUSES.map((name): [string, string] => [name, capitalized(name)])]}
-          />
+          <SearchField hint="Name, email or subscription ID" value={search.q} />
+          <WordSelect name="status" label="Status" words={STATUSES} value={status} />
         </Filters>
         <PagedRecords
           page={page}

@@ -1,6 +1,9 @@
 import type { ReactNode } from "react";
+import { viewer } from "@/app/_edge/session";
 import { Menu } from "@/components/dashboard/menu";
 import { PageHeading } from "@/components/dashboard/parts";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { usesRouting } from "@/lib/connections/routing/route";
 
 const TABS = [
   { href: "/dashboard/settings", label: "Payments" },
@@ -11,12 +14,15 @@ const TABS = [
   { href: "/dashboard/settings/audit", label: "Audit log" },
 ];
 
-export default function SettingsLayout({ children }: { children: ReactNode }): ReactNode {
+const ROUTING = { href: "/dashboard/settings/routing", label: "Routing" };
+
+export default async function SettingsLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const org = await paymentOrg((await viewer("owner")).orgId);
   return (
     <>
       <PageHeading title="Settings" />
       <div className="tabs">
-        <Menu label="Settings" items={TABS} />
+        <Menu label="Settings" items={usesRouting(org) ? TABS.toSpliced(1, 0, ROUTING) : TABS} />
       </div>
       {children}
     </>

@@ -3,14 +3,14 @@ import type { ReactNode } from "react";
 import { readSearch, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
 import { CopyField } from "@/components/dashboard/copy-field";
+import { NameSelect, WordSelect } from "@/components/dashboard/filter-fields";
 import { PageHeading, Section } from "@/components/dashboard/parts";
 import { Filters, queryString } from "@/components/dashboard/records";
-import { Field, Select } from "@/components/ui/fields";
-import { capitalized } from "@/components/ui/status-badge";
-import { listFunds } from "@/lib/records/funds/funds";
+import { NumberField } from "@/components/ui/fields";
 import { FREQUENCIES } from "@/lib/input/days";
 import { formatDecimal, parseAmount } from "@/lib/input/money";
 import { escapeHtml } from "@/lib/messages/mail/message";
+import { listFunds } from "@/lib/records/funds/funds";
 import { givingUrl } from "@/lib/records/orgs/links";
 
 export default async function SharePage(props: SearchParams): Promise<ReactNode> {
@@ -38,24 +38,14 @@ export default async function SharePage(props: SearchParams): Promise<ReactNode>
         intro="For emails, bulletins and your website’s Give button. It can suggest a fund, an amount and a frequency."
       >
         <Filters submit="Update link">
-          <Select
-            name="fund"
-            label="Fund"
-            defaultValue={presets.fund}
-            options={[
-              ["", "The donor chooses"],
-              ...funds.map(({ id, name }): [string, string] => [id, name]),
-            ]}
-          />
-          <Field name="amount" label="Amount" inputMode="decimal" defaultValue={search.amount} />
-          <Select
+          <NameSelect name="fund" label="Fund" blank="The donor chooses" of={funds} value={presets.fund} />
+          <NumberField name="amount" label="Amount" defaultValue={search.amount} />
+          <WordSelect
             name="frequency"
             label="Frequency"
-            defaultValue={presets.frequency}
-            options={[
-              ["", "Once"],
-              ...FREQUENCIES.map((name): [string, string] => [name, capitalized(name)]),
-            ]}
+            blank="Once"
+            words={FREQUENCIES}
+            value={presets.frequency}
           />
         </Filters>
         {amount?.ok === false && (

@@ -36,7 +36,7 @@ export default async function GivingPage(props: Params<"slug"> & SearchParams): 
       <title>{`Give to ${page.name}`}</title>
       {page.isSandbox && (
         <p className="notice warn small center">
-          <strong>Sandbox mode.</strong> No real money moves.
+          <strong>Sandbox mode.</strong> This page is for testing. Use a test card, never a real one.
         </p>
       )}
       {page.checkout ? (

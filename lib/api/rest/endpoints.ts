@@ -1,47 +1,21 @@
 import { z } from "zod";
-import { listOpenItems } from "@/lib/records/attention/items";
 import { parseGiftFilter, STATUS_FILTERS } from "@/lib/giving/gifts/gift-filter";
 import { defaultMode, listGifts } from "@/lib/giving/gifts/list-gifts";
-import { listDonors } from "@/lib/records/donors/list-donors";
-import type { Actor } from "@/lib/records/history/audit";
-import { MAX_CENTS } from "@/lib/input/money";
-import { db, type Organization, type RecurringStatus } from "@/lib/platform/db";
-import { newestFirst, PAGE_SIZE, toPage, type Paged } from "@/lib/platform/paging";
-import { parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
 import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
 import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
 import { recurringGiftById, STATUSES } from "@/lib/giving/recurring/recurring-gift";
 import { refundGift } from "@/lib/giving/refunds/refund-gift";
+import { MAX_CENTS } from "@/lib/input/money";
+import { db, type RecurringStatus } from "@/lib/platform/db";
+import { newestFirst, toPage } from "@/lib/platform/paging";
+import { parseOrRefuse, Refusal } from "@/lib/platform/refusal";
+import { listOpenItems } from "@/lib/records/attention/items";
+import { listDonors } from "@/lib/records/donors/list-donors";
+import { CONNECTION_ENDPOINTS } from "./connection-endpoints";
+import { list, listOf, paging, type Endpoint } from "./endpoint";
 import * as resource from "./resources";
 
-export interface ApiRequest {
-  actor: Actor;
-  org: Organization;
-  id: string;
-  query: Record<string, string>;
-  body: unknown;
-  idempotencyKey: string | null;
-}
-
-export interface Endpoint {
-  method: "get" | "post";
-  path: string;
-  summary: string;
-  query?: z.ZodObject;
-  body?: z.ZodObject;
-  needsIdempotencyKey?: boolean;
-  /** The answer is 202 when this field of it has this value: the gateway has yet to confirm. */
-  accepted?: [field: string, value: string];
-  response: z.ZodType;
-  handle(request: ApiRequest): Promise<object>;
-}
-
-const LIMIT = "limit must be a whole number from 1 to 100.";
-const paging = z.object({
-  limit: z.coerce.number(LIMIT).int(LIMIT).min(1, LIMIT).max(100, LIMIT).default(PAGE_SIZE),
-  cursor: z.string().optional().describe("The nextCursor of the page before."),
-});
 const mode = z
   .enum(["sandbox", "production"])
   .optional()
@@ -66,13 +40,6 @@ const refundBody = z.strictObject(
   },
   "The body may hold only amountCents.",
 );
-
-const listOf = (item: z.ZodType): z.ZodType =>
-  z.object({ data: z.array(item), nextCursor: z.string().nullable() });
-const list = <T>({ items, nextCursor }: Paged<T>, show: (item: T) => object): object => ({
-  data: items.map(show),
-  nextCursor,
-});
 
 /** Asking for what is already so, or already on its way, changes nothing. */
 function restEndpoint(kind: "pause" | "resume", summary: string, done: RecurringStatus[]): Endpoint {
@@ -208,4 +175,5 @@ export const ENDPOINTS = {
       );
     },
   },
+  ...CONNECTION_ENDPOINTS,
 } satisfies Record<string, Endpoint>;

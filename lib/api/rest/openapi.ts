@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { env } from "@/lib/platform/env";
-import { ENDPOINTS, type Endpoint } from "./endpoints";
+import type { Endpoint } from "./endpoint";
+import { ENDPOINTS } from "./endpoints";
 import { errorSchema } from "./resources";
 
 function jsonSchema(schema: z.ZodType, io: "input" | "output"): object {
@@ -16,6 +17,7 @@ function operation(operationId: string, endpoint: Endpoint): object {
   return {
     operationId,
     summary,
+    description: endpoint.needsManage ? "Needs a key that may manage settings." : undefined,
     parameters: [
       ...(path.includes("{id}")
         ? [{ name: "id", in: "path", required: true, schema: { type: "string", format: "uuid" } }]
@@ -36,7 +38,10 @@ function operation(operationId: string, endpoint: Endpoint): object {
         schema: jsonSchema(schema, "input"),
       })),
     ],
-    requestBody: body && content("Optional.", body, "input"),
+    requestBody: body && {
+      required: !body.safeParse({}).success,
+      ...content("A JSON object.", body, "input"),
+    },
     responses: {
       200: content("Done.", response),
       202:

@@ -40,6 +40,7 @@ export const donationSchema = record.extend({
   note: z.string(),
   donor: person,
   fund: fundRef,
+  connectionId: z.uuid().nullable().describe("Null for cash, check and imported gifts."),
 });
 
 export const recurringGiftSchema = record.extend({
@@ -57,6 +58,7 @@ export const recurringGiftSchema = record.extend({
   cardType: z.string(),
   donor: person,
   fund: fundRef,
+  connectionId: z.uuid(),
 });
 
 export const refundSchema = record.extend({

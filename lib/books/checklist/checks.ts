@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { gatewayFor } from "@/lib/connections/calls/gateway-for";
-import { providerOf } from "@/lib/connections/catalogue/registry";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { billerFor, type Biller } from "@/lib/connections/calls/gateway-for";
+import { providerById } from "@/lib/connections/catalogue/registry";
 import { giftById } from "@/lib/giving/gifts/list-gifts";
 import { lookUpInvoice } from "@/lib/giving/lookups/look-up-invoice";
 import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
@@ -8,31 +9,41 @@ import { findContracts } from "@/lib/giving/recurring/contract-steps";
 import { recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
 import { formatMoney } from "@/lib/input/money";
 import type { RecurringGift } from "@/lib/platform/db";
+import { Refusal } from "@/lib/platform/refusal";
 import { allPages } from "@/lib/ports/pages";
 import { checklistAmounts, failed, notRun, passed, type Run, type Step, type Verdict } from "./steps";
 
 const REPORT_TRIES = 5;
 const NO_GIFT = notRun("No gift was approved.");
 
-async function readContractBack({ org, monthly }: Run): Promise<Verdict> {
+function biller(connection: PaymentConnection): Biller {
+  const outcome = billerFor(connection);
+  if (outcome.kind !== "ok") throw new Refusal(409, outcome.message);
+  return outcome.value;
+}
+
+async function readContractBack({ org, connection, monthly }: Run): Promise<Verdict> {
   const gift = await recurringGiftById(org.id, monthly?.recurringGiftId ?? "");
-  const gateway = gatewayFor(org);
-  const words = await providerOf(org)?.periodWords(org.id, gateway.account);
+  const gateway = biller(connection);
+  const words = await providerById(connection.provider).periodWords?.(org.id, {
+    mode: gift.mode,
+    merchantKey: gift.merchantKey,
+  });
   const lookup = await findContracts(gateway, gift);
   if (lookup.kind !== "ok") return notRun(`The contract could not be read back. ${lookup.message}`);
   const [contract] = lookup.value;
   return contract?.frequency === "monthly" && contract.amountCents === gift.amountCents
     ? passed(
-        `This account takes ${words}. The contract read back as ${formatMoney(gift.amountCents)} monthly.`,
+        `${words ? `This account takes ${words}. ` : ""}The contract read back as ${formatMoney(gift.amountCents)} monthly.`,
       )
     : failed(
         `Read back, the contract is ${contract ? `${formatMoney(contract.amountCents ?? 0)}, ${contract.frequency ?? "with no period"}` : "missing"}.`,
       );
 }
 
-async function listContracts({ org, monthly }: Run): Promise<Verdict> {
+async function listContracts({ connection, monthly }: Run): Promise<Verdict> {
   const key = monthly?.subscriptionId;
-  const gateway = gatewayFor(org);
+  const gateway = biller(connection);
   const found = await allPages(
     (page) => gateway.listContracts(null, page),
     ({ contractKey }) => contractKey === key,
@@ -84,7 +95,7 @@ async function approvalCode({ org, oneTime }: Run): Promise<Verdict> {
   return gift.approvalCode
     ? passed(`The reply that was read as approved carried authorization code ${gift.approvalCode}.`)
     : failed(
-        "The reply that was read as approved had no authorization code. Check in Syntch’s portal that it really was approved.",
+        "The reply that was read as approved had no authorization code. Check in the gateway’s portal that it really was approved.",
       );
 }
 

@@ -1,5 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { gatewaySummary } from "@/lib/connections/catalogue/registry";
+import { hasCredentials, type PaymentConnection } from "@/lib/connections/accounts/connection";
+import { connectionOrMain, paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { summaryOf } from "@/lib/connections/catalogue/config";
 import { giftById } from "@/lib/giving/gifts/list-gifts";
 import { resolveGift } from "@/lib/giving/gifts/resolve-gift";
 import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
@@ -7,7 +9,7 @@ import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gif
 import { describeRecurring, recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
 import { refundGift } from "@/lib/giving/refunds/refund-gift";
 import { formatMoney } from "@/lib/input/money";
-import { json, query, sql, type Organization } from "@/lib/platform/db";
+import { json, query, sql } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
 import { Refusal } from "@/lib/platform/refusal";
 import { audit, type Actor } from "@/lib/records/history/audit";
@@ -35,6 +37,8 @@ const testCard = (number: string): TypedCard => ({
 export interface ChecklistOptions {
   card?: TypedCard;
   declineCard?: TypedCard;
+  /** The main connection, when not given. */
+  connectionId?: string;
   /** Somebody has agreed to `productionWarning`. */
   confirmed: boolean;
   onResult: (result: StepResult) => void;
@@ -43,8 +47,8 @@ export interface ChecklistOptions {
 }
 
 /** What must be agreed to first; null in sandbox mode. */
-export function productionWarning(org: Organization): string | null {
-  if (gatewaySummary(org)?.account.mode !== "production") return null;
+export function productionWarning(org: PaymentOrg, connection: PaymentConnection | undefined): string | null {
+  if (connection?.mode !== "production") return null;
   const { oneTime, monthly } = checklistAmounts(org);
   return `This charges a real card ${formatMoney(oneTime)} and ${formatMoney(monthly)}, ${formatMoney(oneTime + monthly)} in all, and then voids both.`;
 }
@@ -86,19 +90,18 @@ async function cleanUp(run: Run): Promise<Verdict> {
     : failed(`Check these in the dashboard, and refund or cancel them: ${left.join("; ")}.`);
 }
 
-/** Runs the go-live steps through the code that donors use, against the organization's own gateway. */
-export async function runChecklist(
-  actor: Actor,
-  org: Organization,
-  options: ChecklistOptions,
-): Promise<ChecklistReport> {
-  const summary = gatewaySummary(org);
-  if (!summary) throw new Refusal(409, "Save the gateway settings first.");
-  const warning = productionWarning(org);
+/** Runs the go-live steps through the code that donors use, against one of the organization's connections. */
+export async function runChecklist(actor: Actor, options: ChecklistOptions): Promise<ChecklistReport> {
+  const org = await paymentOrg(actor.orgId);
+  const connection = connectionOrMain(org, options.connectionId);
+  if (!connection || !hasCredentials(connection)) throw new Refusal(409, "Save the gateway settings first.");
+  const summary = summaryOf(connection);
+  const warning = productionWarning(org, connection);
   if (warning && !options.confirmed) throw new Refusal(409, `${warning} Confirm that first.`);
   const run: Run = {
     actor,
     org,
+    connection,
     card: options.card ?? (warning ? undefined : testCard("4".padEnd(16, "1"))),
     declineCard: options.declineCard ?? (warning ? undefined : testCard(`${"4".padEnd(15, "0")}2`)),
   };

@@ -1,18 +1,20 @@
 import { randomUUID } from "node:crypto";
-import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { openConfig } from "@/lib/connections/catalogue/config";
+import { providerById } from "@/lib/connections/catalogue/registry";
+import { verifyConnection } from "@/lib/connections/setup/verify-connection";
 import { give } from "@/lib/giving/checkout/give";
 import { giftById } from "@/lib/giving/gifts/list-gifts";
-import { openConfig, providerOf } from "@/lib/connections/catalogue/registry";
-import { verifyGateway } from "@/lib/connections/accounts/verify-gateway";
-import type { Actor } from "@/lib/records/history/audit";
-import { parseExpiry } from "@/lib/input/card";
-import { formatMoney } from "@/lib/input/money";
-import type { TokenizedCard } from "@/lib/ports/gateway";
-import type { GiftAnswer } from "@/lib/ports/gift-answer";
-import type { Organization } from "@/lib/platform/db";
-import { Refusal } from "@/lib/platform/refusal";
+import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
 import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
 import { recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
+import { parseExpiry } from "@/lib/input/card";
+import { formatMoney, type AmountLimits } from "@/lib/input/money";
+import { Refusal } from "@/lib/platform/refusal";
+import type { TokenizedCard } from "@/lib/ports/gateway";
+import type { GiftAnswer } from "@/lib/ports/gift-answer";
+import type { Actor } from "@/lib/records/history/audit";
 import type { StepResult } from "./report";
 
 export interface TypedCard {
@@ -25,7 +27,8 @@ export interface TypedCard {
 /** What one run knows, and what it has made and must undo. */
 export interface Run {
   actor: Actor;
-  org: Organization;
+  org: PaymentOrg;
+  connection: PaymentConnection;
   card?: TypedCard;
   declineCard?: TypedCard;
   token?: string;
@@ -46,11 +49,11 @@ const ADDRESS = "checklist";
 const DONOR = { firstName: "Go-live", lastName: "Checklist", email: "checklist@almoner.invalid" };
 
 /** The two amounts differ, so that a gateway's check for duplicates lets both through. */
-export function checklistAmounts({ minCents }: Organization): { oneTime: number; monthly: number } {
+export function checklistAmounts({ minCents }: AmountLimits): { oneTime: number; monthly: number } {
   return { oneTime: Math.max(1000, minCents + 100), monthly: Math.max(500, minCents) };
 }
 
-async function tokenize({ org }: Run, card: TypedCard): Promise<TokenizedCard> {
+async function tokenize({ org, connection }: Run, card: TypedCard): Promise<TokenizedCard> {
   const expiry = parseExpiry(card.expiry);
   if (!expiry.ok) throw new Refusal(400, expiry.error);
   const body = {
@@ -62,13 +65,13 @@ async function tokenize({ org }: Run, card: TypedCard): Promise<TokenizedCard> {
     billingZip: card.zip,
     nameOnCard: "Go-live Checklist",
   };
-  const outcome = await tokenizeCard(body, ADDRESS);
+  const outcome = await tokenizeCard(body, ADDRESS, connection.id);
   if (outcome.kind !== "ok") throw new Refusal(503, outcome.message);
   return outcome.value;
 }
 
 function donate(
-  { org }: Run,
+  { org, connection }: Run,
   token: string | undefined,
   cents: number,
   extra: object = {},
@@ -84,6 +87,7 @@ function donate(
       ...extra,
     },
     ADDRESS,
+    connection.id,
   );
 }
 
@@ -94,12 +98,12 @@ async function messageOf({ org }: Run, answer: GiftAnswer): Promise<string> {
 }
 
 async function signInAndTokenize(run: Run): Promise<Verdict> {
-  const provider = providerOf(run.org);
-  const diagnose = async (refused: boolean): Promise<string | null> =>
-    provider?.diagnose(openConfig(run.org, provider), refused) ?? null;
+  const provider = providerById(run.connection.provider);
+  const diagnose = (refused: boolean): Promise<string | null> =>
+    provider.diagnose(openConfig(run.connection), refused);
   const mistake = await diagnose(false);
   if (mistake) return failed(mistake);
-  const verified = await verifyGateway(run.org);
+  const verified = await verifyConnection(run.connection);
   if (verified.kind === "not_sent" && verified.cause === "proxy_secret")
     return failed(`Proxy secret mismatch. ${verified.message}`);
   if (verified.kind === "not_sent" && verified.cause === "credentials")

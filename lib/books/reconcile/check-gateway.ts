@@ -1,25 +1,27 @@
-import { gatewayFor } from "@/lib/connections/calls/gateway-for";
-import { verifyGateway } from "@/lib/connections/accounts/verify-gateway";
+import { hasCredentials, type PaymentConnection } from "@/lib/connections/accounts/connection";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { billerFor } from "@/lib/connections/calls/gateway-for";
+import { flagMissingCredentials } from "@/lib/connections/setup/missing-credentials";
+import { verifyConnection } from "@/lib/connections/setup/verify-connection";
 import { utcDay } from "@/lib/input/days";
-import { paymentOrg } from "@/lib/records/orgs/find-org";
 import { isBlocked } from "@/lib/ports/outcomes";
 import { noteBlockedPoll } from "./poll";
 
-/**
- * Checks the credentials, and whether a proxy would keep renewals out of the books. It runs when the settings are
- * saved, so that is known before the first recurring gift.
- */
-export async function checkGateway(orgId: number): Promise<void> {
-  const org = await paymentOrg(orgId);
-  const gateway = gatewayFor(org);
-  const contracts = await gateway.listContracts(null, 1);
-  if (contracts.kind === "ok" || isBlocked(contracts)) {
-    await noteBlockedPoll(orgId, "sync-contracts", contracts);
-    await noteBlockedPoll(
-      orgId,
-      "compare-books",
-      await gateway.listTransactions({ from: utcDay(new Date()) }, 1),
-    );
-  }
-  await verifyGateway(org);
+/** Whether a proxy would keep renewals out of the books is known before the first recurring gift. */
+async function lookForBlocks(org: PaymentOrg, connection: PaymentConnection): Promise<void> {
+  const biller = billerFor(connection);
+  if (biller.kind !== "ok") return;
+  const contracts = await biller.value.listContracts(null, 1);
+  if (contracts.kind !== "ok" && !isBlocked(contracts)) return;
+  await noteBlockedPoll("sync-contracts", org, connection, contracts);
+  const report = await biller.value.listTransactions({ from: utcDay(new Date()) }, 1);
+  await noteBlockedPoll("compare-books", org, connection, report);
+}
+
+/** Runs when settings are saved, daily, and whenever a call belies the connection's status. */
+export async function checkGateway(org: PaymentOrg, connection: PaymentConnection): Promise<void> {
+  if (!hasCredentials(connection)) return flagMissingCredentials(connection);
+  // Told that it is pending, the calls don't ask for yet another check.
+  if (connection.credentials !== "error") await lookForBlocks(org, { ...connection, credentials: "pending" });
+  await verifyConnection(connection);
 }

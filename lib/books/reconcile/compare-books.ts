@@ -1,5 +1,7 @@
-import { gatewayFor } from "@/lib/connections/calls/gateway-for";
-import { updateGatewayStatus } from "@/lib/connections/calls/status";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { twinOf } from "@/lib/connections/accounts/twins";
+import { billerFor, gatewayFor, type Biller } from "@/lib/connections/calls/gateway-for";
 import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
 import { graceMs } from "@/lib/giving/lookups/timing";
 import { contractLease } from "@/lib/giving/recurring/advance";
@@ -7,18 +9,17 @@ import { recordRenewals } from "@/lib/giving/recurring/record-renewals";
 import { addDays, utcDay, type Day } from "@/lib/input/days";
 import { db, query, sql } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
-import type { Page, PaymentGateway, Transaction } from "@/lib/ports/gateway";
+import type { Page, Transaction } from "@/lib/ports/gateway";
 import { isBlocked, notSent, ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, eachPage, strictly } from "@/lib/ports/pages";
 import { raise, withdraw } from "@/lib/records/attention/items";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import { comparePage, compareReversals, describeRow, findBooked, type Comparison } from "./compare-page";
+import { comparePage, compareReversals, findBooked, flagStranger, type Comparison } from "./compare-page";
 
 /** Each comparison goes back over this much of the last, for rows that reached the report late. */
 const OVERLAP_DAYS = 7;
 
 /** The customers that we made at the gateway, whether or not the books still know them. */
-async function ourCustomerKeys(org: PaymentOrg, gateway: PaymentGateway): Promise<Outcome<Set<string>>> {
+async function ourCustomerKeys(org: PaymentOrg, gateway: Biller): Promise<Outcome<Set<string>>> {
   const ours = await allPages(gateway.listCustomers, ({ reference }) =>
     Boolean(reference?.startsWith(org.referencePrefix)),
   );
@@ -26,15 +27,11 @@ async function ourCustomerKeys(org: PaymentOrg, gateway: PaymentGateway): Promis
 }
 
 /** Records the renewals that polling missed, and flags what it can't. Other customers' renewals are another system's. */
-async function compareUnbooked(
-  comparison: Comparison,
-  gateway: PaymentGateway,
-  from: Day,
-): Promise<Outcome<null>> {
-  const { org, account, unbooked } = comparison;
+async function compareUnbooked(comparison: Comparison, gateway: Biller, from: Day): Promise<Outcome<null>> {
+  const { org, connectionId, unbooked } = comparison;
   const customerKeys = [...new Set(unbooked.flatMap(({ customerKey }) => customerKey ?? []))];
   const gifts = await db().recurringGift.findMany({
-    where: { orgId: org.id, ...account, customerKey: { in: customerKeys } },
+    where: { orgId: org.id, connectionId, customerKey: { in: customerKeys } },
     orderBy: { createdAt: "asc" },
   });
   for (const gift of gifts) {
@@ -48,11 +45,12 @@ async function compareUnbooked(
   }
 
   const giftOf = new Map(gifts.map(({ customerKey, id }) => [customerKey, id]));
-  const booked = await findBooked(
-    comparison,
-    [],
-    unbooked.map(({ transactionId }) => transactionId),
-  );
+  const ids = unbooked.map(({ transactionId }) => transactionId);
+  const twin = twinOf(org, connectionId);
+  const booked = [
+    ...(await findBooked(comparison, [], ids)),
+    ...(twin ? await findBooked({ ...comparison, connectionId: twin.id }, [], ids) : []),
+  ];
   const bookedIds = new Set(booked.map(({ transactionId }) => transactionId));
   const left = unbooked.filter(
     (row) => row.approved && !row.voided && row.customerKey && !bookedIds.has(row.transactionId),
@@ -61,23 +59,20 @@ async function compareUnbooked(
   const ours = hasStrangers ? await ourCustomerKeys(org, gateway) : ok(new Set<string>());
   for (const { customerKey = "", ...row } of left) {
     if (!giftOf.has(customerKey) && !(ours.kind === "ok" && ours.value.has(customerKey))) continue;
-    const summary = `${describeRow(row)}: a renewal.`;
-    await raise({
-      orgId: org.id,
-      kind: "only_at_gateway",
-      subject: row.transactionId,
-      recurringGiftId: giftOf.get(customerKey),
-      summary,
-    });
+    await flagStranger(comparison, row, ": a renewal.", giftOf.get(customerKey));
   }
   // An account that won't list its customers must not keep the books from being compared.
   return ours.kind === "ok" || ours.kind === "declined" || isBlocked(ours) ? ok(null) : ours;
 }
 
-async function flagUnreported({ org, account, charged }: Comparison, from: Date, until: Date): Promise<void> {
+async function flagUnreported(
+  { org, connectionId, charged }: Comparison,
+  from: Date,
+  until: Date,
+): Promise<void> {
   const paid = await query<{ id: string; transactionId: string | null }>(sql`
     SELECT id, transaction_id AS "transactionId" FROM donations
-    WHERE org_id = ${org.id} AND mode = ${account.mode} AND merchant_key = ${account.merchantKey}
+    WHERE org_id = ${org.id} AND connection_id = ${connectionId}
       AND status = 'succeeded' AND gave_at BETWEEN ${from} AND ${until}`);
   const flagged = await db().attentionItem.findMany({
     where: { orgId: org.id, kind: "only_in_books", settledAt: null },
@@ -100,37 +95,36 @@ async function flagUnreported({ org, account, charged }: Comparison, from: Date,
 }
 
 /** Compares the gateway's report with the books, from where the last comparison left off. */
-export async function compareBooks(org: PaymentOrg): Promise<Outcome<null>> {
-  const gateway = gatewayFor(org);
+export async function compareBooks(org: PaymentOrg, connection: PaymentConnection): Promise<Outcome<null>> {
+  const { reports } = gatewayFor(connection);
+  if (!reports) return ok(null);
+  const connectionId = connection.id;
   const startedAt = new Date();
-  const { createdAt, gatewayStatus } = await db().organization.findUniqueOrThrow({
-    where: { id: org.id },
-    include: { gatewayStatus: true },
+  const status = await db().connection.findUniqueOrThrow({
+    where: { id: connectionId },
+    include: { org: { select: { createdAt: true } } },
   });
-  const since = addDays(utcDay(gatewayStatus?.comparedAt ?? createdAt), -OVERLAP_DAYS);
+  // Not from the connection's own beginning: after a restore, it may be entered anew long after its first gifts.
+  const since = addDays(utcDay(status.comparedAt ?? status.org.createdAt), -OVERLAP_DAYS);
+  const comparison: Comparison = { org, connectionId, charged: new Set(), unbooked: [], reversals: [] };
 
-  const comparison: Comparison = {
-    org,
-    account: gateway.account,
-    charged: new Set(),
-    unbooked: [],
-    reversals: [],
-  };
   // The report starts a day before the books do, since the gateway's days are not ours.
   const from = addDays(since, -1);
   const read = (page: number): Promise<Outcome<Page<Transaction>>> =>
-    gateway.listTransactions({ from }, page);
+    reports.listTransactions({ from }, page);
   // In a week with no gifts, a silent report contradicts nothing.
   const hasGifts = await db().donation.findFirst({
-    where: { orgId: org.id, ...gateway.account, status: "succeeded", gaveAt: { gte: new Date(since) } },
+    where: { orgId: org.id, connectionId, status: "succeeded", gaveAt: { gte: new Date(since) } },
     select: { id: true },
   });
   const outcome = await eachPage(hasGifts ? strictly(read) : read, (rows) => comparePage(comparison, rows));
   if (outcome.kind !== "ok") return outcome;
 
-  const renewals = await compareUnbooked(comparison, gateway, from);
+  const biller = billerFor(connection);
+  const renewals = biller.kind === "ok" ? await compareUnbooked(comparison, biller.value, from) : ok(null);
   await compareReversals(comparison);
   await flagUnreported(comparison, new Date(since), new Date(startedAt.getTime() - graceMs()));
-  if (renewals.kind === "ok") await updateGatewayStatus(org.id, { comparedAt: startedAt });
+  if (renewals.kind === "ok")
+    await db().connection.updateMany({ where: { id: connectionId }, data: { comparedAt: startedAt } });
   return renewals;
 }

@@ -1,19 +1,24 @@
+import { subjectAt } from "@/lib/connections/accounts/connection";
+import { whereAt, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { leavesStrangersToTwin } from "@/lib/connections/accounts/twins";
 import { applyReportedSale } from "@/lib/giving/gifts/resolve-gift";
 import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
 import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
 import { formatMoney } from "@/lib/input/money";
 import { db, query, sql, type Donation } from "@/lib/platform/db";
-import { markVoided, type Account, type Transaction } from "@/lib/ports/gateway";
+import { markVoided, type Transaction } from "@/lib/ports/gateway";
 import { raise } from "@/lib/records/attention/items";
 import type { AttentionKind } from "@/lib/records/attention/kinds";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
 
 /** As little of a gift as comparing needs; the whole is read only when something differs. */
-type Booked = Pick<Donation, "id" | "orgId" | "status" | "amountCents" | "invoiceNumber" | "transactionId">;
+type Booked = Pick<
+  Donation,
+  "id" | "orgId" | "status" | "amountCents" | "invoiceNumber" | "transactionId" | "connectionId"
+>;
 
 export interface Comparison {
   org: PaymentOrg;
-  account: Account;
+  connectionId: string;
   /** Approved charges seen in the report so far. */
   charged: Set<string>;
   /** Renewals that the books lack, and the refunds and voids to apply once every sale is recorded. */
@@ -21,28 +26,43 @@ export interface Comparison {
   reversals: Transaction[];
 }
 
+/** An invoice number is ours wherever it is found. A transaction id means something only at its own connection. */
 export function findBooked(
-  { org, account }: Comparison,
+  { org, connectionId }: Comparison,
   invoiceNumbers: string[],
   transactionIds: string[],
 ): Promise<Booked[]> {
   // Driven by the lists, one index lookup each, so that the time does not depend on how many gifts there are.
   const lookUp = (column: ReturnType<typeof sql>, values: string[]): ReturnType<typeof sql> => sql`
-    SELECT d.id, d.org_id AS "orgId", d.status, d.amount_cents AS "amountCents", d.invoice_number AS "invoiceNumber", d.transaction_id AS "transactionId"
+    SELECT d.id, d.org_id AS "orgId", d.status, d.amount_cents AS "amountCents", d.invoice_number AS "invoiceNumber", d.transaction_id AS "transactionId", d.connection_id AS "connectionId"
     FROM unnest(${values}::text[]) AS wanted, LATERAL (SELECT * FROM donations WHERE ${column} = wanted OFFSET 0) AS d
-    WHERE d.org_id = ${org.id} AND d.mode = ${account.mode} AND d.merchant_key = ${account.merchantKey}`;
+    WHERE d.org_id = ${org.id}`;
   return query<Booked>(
-    sql`${lookUp(sql`invoice_number`, invoiceNumbers)} UNION ${lookUp(sql`transaction_id`, transactionIds)}`,
+    sql`${lookUp(sql`invoice_number`, invoiceNumbers)}
+      UNION ${lookUp(sql`transaction_id`, transactionIds)} AND d.connection_id = ${connectionId}`,
   );
 }
 
-export function describeRow(row: Transaction): string {
+function describeRow(row: Transaction): string {
   const invoice = row.invoiceNumber ? `, invoice ${row.invoiceNumber}` : "";
   return `Transaction ${row.transactionId} of ${formatMoney(row.amountCents ?? 0)}${invoice}, card ending ${row.last4 ?? "unknown"}`;
 }
 
+/** A charge of ours that no gift accounts for. */
+export async function flagStranger(
+  { org, connectionId }: Comparison,
+  row: Transaction,
+  remark: string,
+  recurringGiftId?: string,
+): Promise<void> {
+  if (!recurringGiftId && leavesStrangersToTwin(org, connectionId)) return;
+  const summary = `${whereAt(org, connectionId)}${describeRow(row)}${remark}`;
+  const subject = subjectAt(connectionId, row.transactionId);
+  await raise({ orgId: org.id, kind: "only_at_gateway", subject, recurringGiftId, summary });
+}
+
 async function compareCharge(
-  { org }: Comparison,
+  { org, connectionId }: Comparison,
   row: Transaction,
   booked: Booked,
   page: Transaction[],
@@ -52,7 +72,7 @@ async function compareCharge(
     raise({
       orgId: org.id,
       kind,
-      subject: row.transactionId,
+      subject: subjectAt(connectionId, row.transactionId),
       donationId: booked.id,
       summary: `${describeGift(await load())}. ${remark}`,
     });
@@ -72,17 +92,17 @@ async function compareCharge(
   } else if (row.approved && booked.transactionId === null) {
     await db().donation.update({ where: { id: booked.id }, data: { transactionId: row.transactionId } });
   } else if (row.approved && booked.transactionId !== row.transactionId) {
-    return flag("only_at_gateway", `Syntch has another charge under this invoice: ${describeRow(row)}.`);
+    return flag("only_at_gateway", `The gateway has another charge under this invoice: ${describeRow(row)}.`);
   }
   if (row.approved && (row.amountCents ?? booked.amountCents) !== booked.amountCents) {
-    await flag("amount_differs", `Syntch reports ${formatMoney(row.amountCents ?? 0)}.`);
+    await flag("amount_differs", `The gateway reports ${formatMoney(row.amountCents ?? 0)}.`);
   }
 }
 
 /** Compares one page of the gateway's report with the books. */
 export async function comparePage(comparison: Comparison, page: Transaction[]): Promise<void> {
   const rows = markVoided(page);
-  const { org, charged, unbooked, reversals } = comparison;
+  const { org, connectionId, charged, unbooked, reversals } = comparison;
   const isOurs = (row: Transaction): boolean =>
     row.type === "sale" && Boolean(row.invoiceNumber?.startsWith(org.referencePrefix));
   const charges = rows.filter((row) => row.type === "sale" || row.type === "renewal");
@@ -92,19 +112,17 @@ export async function comparePage(comparison: Comparison, page: Transaction[]): 
     charges.filter((row) => !isOurs(row)).map((row) => row.transactionId),
   );
   const byInvoice = new Map(booked.map((gift) => [gift.invoiceNumber, gift]));
-  const byTransaction = new Map(booked.map((gift) => [gift.transactionId, gift]));
+  const byTransaction = new Map(
+    booked.filter((gift) => gift.connectionId === connectionId).map((gift) => [gift.transactionId, gift]),
+  );
 
   for (const row of charges) {
     if (row.approved !== false) charged.add(row.transactionId);
     const gift = isOurs(row) ? byInvoice.get(row.invoiceNumber ?? "") : byTransaction.get(row.transactionId);
+    // Another connection's gift is that one's to compare.
+    if (gift && gift.connectionId !== connectionId) continue;
     if (gift) await compareCharge(comparison, row, gift, rows);
-    else if (row.approved && !row.voided && isOurs(row))
-      await raise({
-        orgId: org.id,
-        kind: "only_at_gateway",
-        subject: row.transactionId,
-        summary: `${describeRow(row)}.`,
-      });
+    else if (row.approved && !row.voided && isOurs(row)) await flagStranger(comparison, row, ".");
     else if (row.approved !== undefined && row.type === "renewal") unbooked.push(row);
   }
   reversals.push(...rows.filter((row) => row.voided || row.type === "refund" || row.type === "void"));

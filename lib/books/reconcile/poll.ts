@@ -1,10 +1,13 @@
-import { raise, withdraw } from "@/lib/records/attention/items";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import { isBlocked, notSent, type Outcome } from "@/lib/ports/outcomes";
-import { db } from "@/lib/platform/db";
+import { hasCredentials, subjectAt, type PaymentConnection } from "@/lib/connections/accounts/connection";
+import { isIdle } from "@/lib/connections/accounts/in-use";
+import { whereAt, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { syncContracts } from "@/lib/giving/recurring/sync-contracts";
+import { db, type Connection } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { log } from "@/lib/platform/log";
-import { syncContracts } from "@/lib/giving/recurring/sync-contracts";
+import { connectionJob, type Job } from "@/lib/platform/queue";
+import { isBlocked, notSent, ok, type Outcome } from "@/lib/ports/outcomes";
+import { raise, withdraw } from "@/lib/records/attention/items";
 import { compareBooks } from "./compare-books";
 
 /** A poll that fails is tried every quarter of an hour. */
@@ -18,51 +21,77 @@ const POLLS = {
 type PollKind = keyof typeof POLLS;
 
 function flag(
-  orgId: number,
   poll: PollKind,
+  org: PaymentOrg,
+  { id }: PaymentConnection,
   kind: "poll_blocked" | "poll_failing",
   problem: string,
 ): Promise<void> {
-  return raise({ orgId, kind, subject: poll, summary: `${POLLS[poll].what} could not be read. ${problem}` });
+  const summary = `${whereAt(org, id)}${POLLS[poll].what} could not be read. ${problem}`;
+  return raise({ orgId: org.id, kind, subject: subjectAt(id, poll), summary });
 }
 
 /** Puts a poll that keeps failing on the attention list, and takes it off when one works. */
 async function noteOutcome(
-  orgId: number,
   kind: PollKind,
+  org: PaymentOrg,
+  connection: PaymentConnection,
   problem: string | null,
   blocked = false,
 ): Promise<void> {
   const { counter } = POLLS[kind];
-  const status = await db().gatewayStatus.update({
-    where: { orgId },
+  const [status] = await db().connection.updateManyAndReturn({
+    where: { id: connection.id },
     data: { [counter]: problem ? { increment: 1 } : 0 },
   });
-  if (!problem) return withdraw(orgId, ["poll_failing", "poll_blocked"], [kind]);
+  if (!problem || !status || (await isIdle(connection)))
+    return withdraw(org.id, ["poll_failing", "poll_blocked"], [subjectAt(connection.id, kind)]);
   if (!blocked && status[counter] < FAILURES_BEFORE_ALERT) return;
-  await flag(orgId, kind, blocked ? "poll_blocked" : "poll_failing", problem);
+  await flag(kind, org, connection, blocked ? "poll_blocked" : "poll_failing", problem);
 }
 
 /** For a single call of the kind that a poll makes. One page doesn't prove that paging works, so it clears nothing. */
 export async function noteBlockedPoll(
-  orgId: number,
   kind: PollKind,
+  org: PaymentOrg,
+  connection: PaymentConnection,
   outcome: Outcome<unknown>,
 ): Promise<void> {
-  if (outcome.kind !== "ok" && isBlocked(outcome)) await flag(orgId, kind, "poll_blocked", outcome.message);
+  if (outcome.kind !== "ok" && isBlocked(outcome) && !(await isIdle(connection)))
+    await flag(kind, org, connection, "poll_blocked", outcome.message);
 }
 
-/** One poll of a kind at a time for an organization, across processes. */
-export async function poll(kind: PollKind, org: PaymentOrg, waitMs: number): Promise<Outcome<unknown>> {
+/** One poll of a kind at a time for a connection, across processes. */
+export async function poll(
+  kind: PollKind,
+  org: PaymentOrg,
+  connection: PaymentConnection,
+  waitMs: number,
+): Promise<Outcome<unknown>> {
+  if (!hasCredentials(connection)) return ok(null);
   const work = async (): Promise<Outcome<unknown>> => {
-    const outcome = await POLLS[kind].run(org).catch(async (err: unknown) => {
-      log().error({ err, orgId: org.id, kind }, "A poll failed");
-      await noteOutcome(org.id, kind, "Almoner itself failed; the server’s log has the details.");
+    const outcome = await POLLS[kind].run(org, connection).catch(async (err: unknown) => {
+      log().error({ err, orgId: org.id, connectionId: connection.id, kind }, "A poll failed");
+      await noteOutcome(kind, org, connection, "Almoner itself failed; the server’s log has the details.");
       throw err;
     });
-    await noteOutcome(org.id, kind, outcome.kind === "ok" ? null : outcome.message, isBlocked(outcome));
+    await noteOutcome(
+      kind,
+      org,
+      connection,
+      outcome.kind === "ok" ? null : outcome.message,
+      isBlocked(outcome),
+    );
     return outcome;
   };
-  const outcome = await withLease(`${kind}:${org.id}`, work, waitMs);
+  const outcome = await withLease(`${kind}:${connection.id}`, work, waitMs);
   return outcome === BUSY ? notSent("timeout") : outcome;
+}
+
+/** For when somebody wants the books compared now. */
+export function pollJobs(connections: Pick<Connection, "id" | "orgId">[]): Job[] {
+  return connections.flatMap((each) => [
+    connectionJob("sync-contracts", each),
+    connectionJob("compare-books", each),
+  ]);
 }

@@ -1,10 +1,14 @@
-import { countOpenItems } from "@/lib/records/attention/items";
-import { mailDigest } from "@/lib/records/attention/mail-digests";
+import { hasCredentials, type PaymentConnection } from "@/lib/connections/accounts/connection";
+import { isIdle } from "@/lib/connections/accounts/in-use";
+import { paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { flagMissingCredentials } from "@/lib/connections/setup/missing-credentials";
+import { verifyConnection } from "@/lib/connections/setup/verify-connection";
 import { resolveGift } from "@/lib/giving/gifts/resolve-gift";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import { isBlocked } from "@/lib/ports/outcomes";
 import { advanceRecurringGift } from "@/lib/giving/recurring/advance";
 import { resolveRefund } from "@/lib/giving/refunds/resolve-refund";
+import { isBlocked, type Outcome } from "@/lib/ports/outcomes";
+import { countOpenItems } from "@/lib/records/attention/items";
+import { mailDigest } from "@/lib/records/attention/mail-digests";
 import { poll } from "./poll";
 import { unfinishedWork, type UnfinishedWork } from "./unfinished-work";
 
@@ -25,32 +29,45 @@ export interface Reconciliation {
   errors: string[];
 }
 
-/** Does now all that the worker would do to agree with the gateway. */
-export async function reconcile(org: PaymentOrg): Promise<Reconciliation> {
+type Step = [name: string, outcome: Outcome<unknown>];
+
+async function pollNow(org: PaymentOrg, connection: PaymentConnection): Promise<Step[]> {
+  if (!hasCredentials(connection)) return flagMissingCredentials(connection).then(() => []);
+  const at = org.connections.length > 1 ? ` at “${connection.name}”` : "";
+  const steps: Step[] = [
+    [`recording renewals${at}`, await poll("sync-contracts", org, connection, POLL_WAIT_MS)],
+    [`comparing the books${at}`, await poll("compare-books", org, connection, POLL_WAIT_MS)],
+  ];
+  const failed = steps.some(([, outcome]) => outcome.kind !== "ok" && !isBlocked(outcome));
+  if (failed || connection.credentials !== "active") await verifyConnection(connection);
+  return failed && (await isIdle(connection)) ? [] : steps;
+}
+
+/** Does now all that the worker would do to agree with the gateway, at every connection. */
+export async function reconcile({ id: orgId }: { id: number }): Promise<Reconciliation> {
   const tried = new Set<string>();
   const finishWork = async (): Promise<void> => {
-    const fresh = (await unfinishedWork(org.id)).filter(({ id }) => !tried.has(id));
+    const fresh = (await unfinishedWork(orgId)).filter(({ id }) => !tried.has(id));
     for (const { task, id } of fresh) {
       tried.add(id);
-      await FINISHERS[task](org, id);
+      await FINISHERS[task](await paymentOrg(orgId), id);
     }
     // A first gift that turns out paid leaves a contract to set up.
     if (fresh.length > 0) await finishWork();
   };
-  await finishWork();
-  const steps = {
-    "recording renewals": await poll("sync-contracts", org, POLL_WAIT_MS),
-    "comparing the books": await poll("compare-books", org, POLL_WAIT_MS),
-  };
-  await finishWork();
-  await mailDigest(org.id);
 
-  const outcomes = Object.entries(steps);
+  await finishWork();
+  const org = await paymentOrg(orgId);
+  const steps: Step[] = [];
+  for (const connection of org.connections) steps.push(...(await pollNow(org, connection)));
+  await finishWork();
+  await mailDigest(orgId);
+
   return {
-    unfinished: (await unfinishedWork(org.id)).length,
-    needsAttention: await countOpenItems(org.id),
-    blocked: outcomes.filter(([, outcome]) => isBlocked(outcome)).map(([step]) => step),
-    errors: outcomes.flatMap(([step, outcome]) =>
+    unfinished: (await unfinishedWork(orgId)).length,
+    needsAttention: await countOpenItems(orgId),
+    blocked: steps.filter(([, outcome]) => isBlocked(outcome)).map(([step]) => step),
+    errors: steps.flatMap(([step, outcome]) =>
       outcome.kind === "ok" || isBlocked(outcome) ? [] : `${step}: ${outcome.message}`,
     ),
   };

@@ -1,22 +1,22 @@
 import * as z from "zod/mini";
-import type { AttentionKind } from "@/lib/records/attention/kinds";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { settleGift } from "@/lib/giving/gifts/settle-gift";
-import { audit, type Actor } from "@/lib/records/history/audit";
-import { recordEvent } from "@/lib/records/history/record-event";
-import { textField } from "@/lib/input/people";
-import { isUuid } from "@/lib/input/text";
-import { paymentOrg } from "@/lib/records/orgs/find-org";
-import { db, transaction, type AttentionItem } from "@/lib/platform/db";
-import { found, invalidField, parseOrRefuse } from "@/lib/platform/refusal";
 import { moveRecurringGift } from "@/lib/giving/recurring/move-recurring-gift";
 import { settleRefund } from "@/lib/giving/refunds/settle-refund";
+import { textField } from "@/lib/input/people";
+import { isUuid } from "@/lib/input/text";
+import { db, transaction, type AttentionItem } from "@/lib/platform/db";
+import { found, invalidField, parseOrRefuse } from "@/lib/platform/refusal";
+import type { AttentionKind } from "@/lib/records/attention/kinds";
+import { audit, type Actor } from "@/lib/records/history/audit";
+import { recordEvent } from "@/lib/records/history/record-event";
 
 /** What an admin can report having found. Items of other kinds are settled by the note alone. */
 export const FINDINGS: Partial<Record<AttentionKind, Record<string, string>>> = {
   unknown_gift: { paid: "The card was charged", unpaid: "The card was not charged" },
   unknown_refund: { refunded: "The money went back", unrefunded: "The money did not go back" },
   only_in_books: { keep: "The gift is right; keep it", withdraw: "The card was not charged" },
-  cancel_stuck: { deleted: "The contract is gone from Syntch", keep: "Keep trying" },
+  cancel_stuck: { deleted: "The contract is gone from the gateway", keep: "Keep trying" },
 };
 
 const schema = z.object({
@@ -92,6 +92,6 @@ export async function settleByHand(actor: Actor, typed: unknown): Promise<string
       await recordEvent(subject, { type: "note", detail: input.note, actor: actor.name }, tx);
   });
   return staysOpen
-    ? "Almoner keeps trying. The item stays here until Syntch confirms."
+    ? "Almoner keeps trying. The item stays here until the gateway confirms."
     : "The item is settled.";
 }

@@ -33,6 +33,7 @@ const COLUMNS: Record<string, (gift: GiftRow) => string | null> = {
   "Invoice Number": (gift) => gift.invoiceNumber,
   "Recurring Gift ID": (gift) => gift.recurringGiftId,
   "Gift ID": (gift) => gift.id,
+  "Connection ID": (gift) => gift.connectionId,
 };
 
 // Excel splits on semicolons or tabs in some locales, which would free a formula from the middle of a cell.

@@ -1,3 +1,4 @@
+import { providerName } from "@/lib/connections/catalogue/registry";
 import { db, type Organization } from "@/lib/platform/db";
 
 export interface FirstStep {
@@ -12,7 +13,7 @@ export async function firstSteps(org: Organization): Promise<FirstStep[]> {
   // A key is claimed for every gift that is tried online, which makes this one look at an index.
   const [tried, status, checklist] = await Promise.all([
     db().giftRequest.findMany({ where, take: 50, select: { donationId: true } }),
-    db().gatewayStatus.findUnique({ where }),
+    db().connection.findFirst({ where: { ...where, isMain: true } }),
     db().checklistRun.findFirst({
       where: { ...where, report: { path: ["result"], not: "failed" } },
       select: { id: true },
@@ -26,7 +27,7 @@ export async function firstSteps(org: Organization): Promise<FirstStep[]> {
     return [];
   return [
     {
-      label: "Connect your Syntch account",
+      label: `Connect your ${providerName(org)} account`,
       href: "/dashboard/settings",
       done: status?.credentials === "active",
     },

@@ -14,7 +14,11 @@ const FIGURES = {
   ],
   almoner_open_breakers: [
     "Organizations whose gateway is failing",
-    sql`count(*) FROM gateway_statuses WHERE breaker <> 'closed'`,
+    sql`count(DISTINCT org_id) FROM connections WHERE enabled AND breaker <> 'closed'`,
+  ],
+  almoner_failing_connections: [
+    "Connections in error",
+    sql`count(*) FROM connections WHERE enabled AND credentials = 'error'`,
   ],
   almoner_due_jobs: [
     "Jobs that are due and not started",

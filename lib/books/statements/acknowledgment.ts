@@ -23,8 +23,7 @@ export interface Acknowledgment {
   isSandbox: boolean;
 }
 
-export const SANDBOX_NOTICE =
-  "This is a test gift, made in sandbox mode. No money moved, and it is not a tax receipt.";
+export const SANDBOX_NOTICE = "This is a test gift, made in sandbox mode. It is not a tax receipt.";
 
 export function goodsAndServices({ religiousWording }: Organization): string {
   return `No goods or services were provided in exchange for what is listed here${religiousWording ? ", other than intangible religious benefits" : ""}.`;

@@ -6,12 +6,13 @@ import {
   isBrokenCircuitError,
   type CircuitBreakerPolicy,
 } from "cockatiel";
-import { notSent, type NotSent } from "@/lib/ports/outcomes";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { db } from "@/lib/platform/db";
 import { inLine } from "@/lib/platform/in-line";
 import { log } from "@/lib/platform/log";
+import { connectionJob, queue } from "@/lib/platform/queue";
 import { shared } from "@/lib/platform/shared";
-import type { GatewayOwner } from "@/lib/connections/catalogue/registry";
-import { updateGatewayStatus } from "./status";
+import { notSent, type NotSent } from "@/lib/ports/outcomes";
 
 const FAILURES_TO_OPEN = 5;
 const OPEN_MS = 10_000;
@@ -27,22 +28,26 @@ export type Circuit = (typeof CIRCUITS)[number];
 
 type Breakers = Record<Circuit, CircuitBreakerPolicy>;
 
-const known = shared("breakers", () => new Map<number, { settings: string; breakers: Breakers }>());
+const known = shared("breakers", () => new Map<string, { settings: string; breakers: Breakers }>());
 
-function publish(orgId: number, breakers: Breakers): void {
+function publish({ id, orgId }: PaymentConnection, breakers: Breakers): void {
   const states = Object.values(breakers).map(({ state }) => state);
   const trying = states.includes(CircuitState.HalfOpen) ? "half_open" : "closed";
   const breaker = states.includes(CircuitState.Open) ? "open" : trying;
-  log().warn({ orgId, breaker }, "The gateway's circuit breaker changed state");
-  inLine(`breaker:${orgId}`, () => updateGatewayStatus(orgId, { breaker })).catch((err: unknown) =>
+  log().warn({ orgId, connectionId: id, breaker }, "The gateway's circuit breaker changed state");
+  const save = async (): Promise<void> => {
+    await db().connection.updateMany({ where: { id }, data: { breaker, breakerAt: new Date() } });
+    if (breaker === "open") await queue([connectionJob("verify-gateway", { orgId, id })]);
+  };
+  inLine(`breaker:${id}`, save).catch((err: unknown) =>
     log().warn({ err }, "Could not save the breaker's state"),
   );
 }
 
 /** Each process has its own breakers. New settings get new ones, so that a correction works at once. */
-function breakersFor(org: GatewayOwner): Breakers {
-  const settings = JSON.stringify(org.paymentGatewayConfig);
-  const entry = known.get(org.id);
+function breakersFor(connection: PaymentConnection): Breakers {
+  const settings = JSON.stringify(connection.config);
+  const entry = known.get(connection.id);
   if (entry?.settings === settings) return entry.breakers;
 
   const create = (): CircuitBreakerPolicy => {
@@ -50,21 +55,21 @@ function breakersFor(org: GatewayOwner): Breakers {
       handleWhenResult((judged) => (judged as Judged<unknown>).counts),
       { halfOpenAfter: OPEN_MS, breaker: new ConsecutiveBreaker(FAILURES_TO_OPEN) },
     );
-    policy.onStateChange(() => publish(org.id, breakers));
+    policy.onStateChange(() => publish(connection, breakers));
     return policy;
   };
   const breakers = Object.fromEntries(CIRCUITS.map((circuit) => [circuit, create()])) as Breakers;
-  known.set(org.id, { settings, breakers });
+  known.set(connection.id, { settings, breakers });
   return breakers;
 }
 
 export async function throughBreaker<T>(
-  org: GatewayOwner,
+  connection: PaymentConnection,
   circuit: Circuit,
   call: () => Promise<T>,
   counts: (result: T) => boolean,
 ): Promise<T | NotSent> {
-  const policy = breakersFor(org)[circuit];
+  const policy = breakersFor(connection)[circuit];
   // Left to itself, the policy would hold every caller until its one trial call ends.
   if (policy.state === CircuitState.HalfOpen) return notSent("breaker_open");
   try {

@@ -8,6 +8,7 @@ const FLUSH_MS = 1000;
 
 interface LoggedCall {
   orgId: number;
+  connectionId: string;
   operation: string;
   outcome: string;
   cause?: string;
@@ -28,9 +29,9 @@ export async function flushCallLog(): Promise<void> {
   const calls = buffer.calls.splice(0);
   if (calls.length === 0) return;
   await query(sql`
-    INSERT INTO gateway_calls (org_id, operation, outcome, cause, duration_ms, correlation_id, at)
+    INSERT INTO gateway_calls (org_id, connection_id, operation, outcome, cause, duration_ms, correlation_id, at)
     SELECT * FROM jsonb_to_recordset(${json(calls)})
-      AS c("orgId" int, operation text, outcome text, cause text, "durationMs" int, "correlationId" text, at timestamptz)`).catch(
+      AS c("orgId" int, "connectionId" uuid, operation text, outcome text, cause text, "durationMs" int, "correlationId" text, at timestamptz)`).catch(
     (err: unknown) => log().warn({ err }, "Could not write the gateway call log"),
   );
 }

@@ -1,4 +1,5 @@
-import { db, query, sql, type GatewayCall, type GatewayStatus } from "@/lib/platform/db";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { db, query, sql, type Connection, type GatewayCall } from "@/lib/platform/db";
 
 export interface CallFigures {
   calls: number;
@@ -9,21 +10,21 @@ export interface CallFigures {
 }
 
 export interface GatewayHealth extends CallFigures {
-  status: GatewayStatus | null;
+  status: Connection;
   failures: GatewayCall[];
 }
 
 /** The last 24 hours. */
-export async function gatewayHealth(orgId: number): Promise<GatewayHealth> {
+export async function gatewayHealth({ id: connectionId, orgId }: PaymentConnection): Promise<GatewayHealth> {
   const since = new Date(Date.now() - 86_400_000);
   const [status, [figures], failures] = await Promise.all([
-    db().gatewayStatus.findUnique({ where: { orgId } }),
+    db().connection.findUniqueOrThrow({ where: { id: connectionId } }),
     query<CallFigures>(sql`
       SELECT count(*)::int AS calls, count(*) FILTER (WHERE cause IS NULL)::int AS answered,
         percentile_disc(ARRAY[0.5, 0.95, 0.99]) WITHIN GROUP (ORDER BY duration_ms) AS latencies
-      FROM gateway_calls WHERE org_id = ${orgId} AND at > ${since}`),
+      FROM gateway_calls WHERE org_id = ${orgId} AND connection_id = ${connectionId} AND at > ${since}`),
     db().gatewayCall.findMany({
-      where: { orgId, at: { gt: since }, cause: { not: null } },
+      where: { orgId, connectionId, at: { gt: since }, cause: { not: null } },
       orderBy: { at: "desc" },
       take: 15,
     }),

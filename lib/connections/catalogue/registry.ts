@@ -1,44 +1,34 @@
-import type { GatewayConfig, GatewayProvider, GatewaySummary } from "@/lib/ports/provider";
 import type { Organization } from "@/lib/platform/db";
-import { seal, unseal } from "@/lib/platform/secrets";
+import { Refusal } from "@/lib/platform/refusal";
+import type { GatewayProvider, GatewaySummary } from "@/lib/ports/provider";
 import { syntch } from "@/lib/syntch/provider";
 
-export const PROVIDERS = new Map<string, GatewayProvider>([["syntch", syntch]]);
+/** What the settings form offers an organization that has no connection yet. */
+export const DEFAULT_PROVIDER: GatewayProvider = syntch;
+export const PROVIDERS = new Map<string, GatewayProvider>(
+  [syntch].map((provider) => [provider.id, provider]),
+);
 
-export type GatewayOwner = Pick<
-  Organization,
-  "id" | "referencePrefix" | "paymentGateway" | "paymentGatewayConfig"
->;
+/** `field` is what the caller knows the id as. */
+export function providerById(id: string, field = "provider"): GatewayProvider {
+  const provider = PROVIDERS.get(id);
+  if (!provider) throw new Refusal(400, `${field} must be one of: ${[...PROVIDERS.keys()].join(", ")}.`);
+  return provider;
+}
+
+/** The two columns that hold the main connection's provider and config. */
+export type GatewayOwner = Pick<Organization, "paymentGateway" | "paymentGatewayConfig">;
 
 export function providerOf(org: GatewayOwner): GatewayProvider | undefined {
   return PROVIDERS.get(org.paymentGateway ?? "");
 }
 
-/** Null when the organization has no gateway. */
+export function providerName(org: GatewayOwner): string {
+  return (providerOf(org) ?? DEFAULT_PROVIDER).name;
+}
+
+/** Of the main connection; null when the organization has none. */
 export function gatewaySummary(org: GatewayOwner): GatewaySummary | null {
   const provider = providerOf(org);
   return provider ? provider.summarize(provider.parseConfig(org.paymentGatewayConfig)) : null;
-}
-
-function mapSecrets(
-  provider: GatewayProvider,
-  config: GatewayConfig,
-  map: (secret: string) => string,
-): GatewayConfig {
-  const mapped = { ...config };
-  for (const name of provider.secretFields) {
-    const value = config[name];
-    if (typeof value === "string" && value !== "") mapped[name] = map(value);
-  }
-  return mapped;
-}
-
-export function sealConfig(orgId: number, provider: GatewayProvider, config: GatewayConfig): GatewayConfig {
-  return mapSecrets(provider, config, (secret) => seal(secret, `gateway:${orgId}`));
-}
-
-export function openConfig(org: GatewayOwner, provider: GatewayProvider): GatewayConfig {
-  return mapSecrets(provider, provider.parseConfig(org.paymentGatewayConfig), (secret) =>
-    unseal(secret, `gateway:${org.id}`),
-  );
 }

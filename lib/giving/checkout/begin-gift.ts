@@ -13,22 +13,28 @@ const TWIN_POLL_MS = 50;
 export interface BegunGift {
   id: string;
   orgId: number;
+  connectionId: string;
   invoiceNumber: string;
 }
 
 /**
  * Write first, call second: one statement commits the gift, its idempotency key, its history and the job that
  * will resolve it if this process never does. It writes nothing when the key is taken, or when the donor has an
- * unsettled charge of the same amount: its twin.
+ * unsettled charge of the same amount, at any connection: its twin.
  */
 export async function beginGift(plan: GiftPlan): Promise<BegunGift | "key_taken" | "has_twin"> {
   const { org, request, card, payer } = plan;
-  const gift = { id: randomUUID(), orgId: org.id, invoiceNumber: newReference(org) };
+  const gift = {
+    id: randomUUID(),
+    orgId: org.id,
+    connectionId: card.connectionId,
+    invoiceNumber: newReference(org),
+  };
   const event = eventSql(
     { orgId: org.id, donationId: gift.id },
     {
       type: "donation.pending",
-      detail: `Asked to charge ${formatMoney(plan.amountCents)}.`,
+      detail: `Asked to charge ${formatMoney(plan.amountCents)}.${plan.routing ? ` ${plan.routing}` : ""}`,
       actor: DONOR,
       jobs: [subjectJob("resolve-gift", gift, abandonedAfterMs() / 1000)],
     },
@@ -37,10 +43,10 @@ export async function beginGift(plan: GiftPlan): Promise<BegunGift | "key_taken"
     const rows = await preparedQuery(sql`
       WITH gift AS (
         INSERT INTO donations (id, org_id, fund_id, source, status, frequency, amount_cents, fee_cents, mode, merchant_key,
-          invoice_number, card_token, last4, card_type, card_expiry, first_name, last_name, email, phone, address, note, gift_date)
+          invoice_number, card_token, last4, card_type, card_expiry, first_name, last_name, email, phone, address, note, gift_date, connection_id)
         VALUES (${gift.id}, ${org.id}, ${plan.fundId}, 'online', 'pending', ${plan.frequency}, ${plan.amountCents}, ${plan.feeCents},
           ${card.mode}, ${card.merchantKey}, ${gift.invoiceNumber}, ${card.token}, ${card.last4}, ${card.cardType}, ${card.cardExpiry},
-          ${payer.firstName}, ${payer.lastName}, ${payer.email}, ${payer.phone}, ${json(payer.address)}, ${request.note}, ${plan.today})
+          ${payer.firstName}, ${payer.lastName}, ${payer.email}, ${payer.phone}, ${json(payer.address)}, ${request.note}, ${plan.today}, ${card.connectionId})
         ON CONFLICT (org_id, mode, email, amount_cents) WHERE status IN ('pending', 'unknown') DO NOTHING
         RETURNING id, org_id
       ), request AS (

@@ -40,7 +40,7 @@ async function recordOutcome(plan: GiftPlan, gift: BegunGift, outcome: ChargeOut
     return "in_the_books";
   }
   const { status, transactionId = null, message: processorMessage = null } = change;
-  return answerGift({
+  const answer = answerGift({
     id: gift.id,
     status,
     amountCents,
@@ -49,6 +49,8 @@ async function recordOutcome(plan: GiftPlan, gift: BegunGift, outcome: ChargeOut
     last4: card.last4,
     cardType: card.cardType,
   });
+  // Only a charge that provably never left may be made at another connection.
+  return outcome.kind === "not_sent" && plan.hasFallback ? { ...answer, tokenizeAgain: true } : answer;
 }
 
 /** The only caller of `gateway.charge`, and it calls it once for each gift that it has just written. */
@@ -81,10 +83,15 @@ async function chargeGift(plan: GiftPlan, gateway: PaymentGateway, attempt: Atte
   }
 }
 
-async function takeGift(request: GiftRequest, org: GiftContext, address: string): Promise<Taken> {
+async function takeGift(
+  request: GiftRequest,
+  org: GiftContext,
+  address: string,
+  pinned?: string,
+): Promise<Taken> {
   if (org.keyIsTaken) return "in_the_books";
-  const gateway = gatewayFor(org);
-  const plan = planGift(request, org, gateway.account);
+  const plan = planGift(request, org, pinned);
+  const gateway = gatewayFor(plan.connection);
   const proved = plan.card.proved || (await spendProof(org.id, request.altcha));
   if (isChallenged(org) && !proved) throw challengeRefusal();
   const attempt = { orgId: org.id, address, cardHash: plan.card.cardHash, proved };
@@ -95,11 +102,11 @@ async function takeGift(request: GiftRequest, org: GiftContext, address: string)
 }
 
 /** Takes a gift. Sending the same request again is always safe, and tells what has become of it. */
-export async function give(body: unknown, address: string): Promise<GiftAnswer> {
+export async function give(body: unknown, address: string, pinned?: string): Promise<GiftAnswer> {
   const request = parseGiftRequest(body);
   try {
     const org = await loadGiftContext(request);
-    const taken = await takeGift(request, org, address).catch(async (error: unknown) => {
+    const taken = await takeGift(request, org, address, pinned).catch(async (error: unknown) => {
       // A refusal promises that nothing was charged, and a copy of this request may have been meanwhile.
       const answer = error instanceof Refusal ? await answerRequest(org.id, request) : null;
       if (answer) return answer;

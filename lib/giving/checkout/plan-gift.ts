@@ -1,28 +1,35 @@
-import {
-  assertTakingGifts,
-  issuedCardSql,
-  usableCard,
-  type IssuedCard,
-} from "@/lib/giving/instruments/issued-card";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { findConnection, paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { accepts, usesRouting, type Route } from "@/lib/connections/routing/route";
+import { routeSentence } from "@/lib/connections/routing/sentences";
+import { chooseRoute, fundIdSql } from "@/lib/giving/instruments/choose-route";
+import { issuedCardSql, unusableToken, type IssuedCard } from "@/lib/giving/instruments/issued-card";
 import { dayIn, earliestStart, parseStartDate, type Day, type Frequency } from "@/lib/input/days";
 import { feeToCover, formatMoney, withinLimits } from "@/lib/input/money";
-import { PAYMENT_ORG_COLUMNS, parseOrgId, type PaymentOrg } from "@/lib/records/orgs/find-org";
-import type { Account, Payer } from "@/lib/ports/gateway";
-import { preparedQuery, sql } from "@/lib/platform/db";
-import { found, invalidField } from "@/lib/platform/refusal";
+import { sql } from "@/lib/platform/db";
+import { invalidField, Refusal } from "@/lib/platform/refusal";
+import type { Payer } from "@/lib/ports/gateway";
+import { parseOrgId } from "@/lib/records/orgs/find-org";
 import type { GiftRequest } from "./gift-request";
 
-export interface GiftContext extends PaymentOrg {
+interface Lookups {
   card: IssuedCard | null;
   fundId: string | null;
   keyIsTaken: boolean;
 }
+
+export type GiftContext = PaymentOrg & Lookups;
 
 /** A request that has passed every check. */
 export interface GiftPlan {
   org: PaymentOrg;
   request: GiftRequest;
   card: IssuedCard;
+  connection: PaymentConnection;
+  /** Another connection could take the gift, should the charge not be sent. */
+  hasFallback: boolean;
+  /** For the gift's history, where there was a choice: which rule and connection took it, and why. */
+  routing?: string;
   payer: Payer;
   fundId: string;
   amountCents: number;
@@ -34,18 +41,33 @@ export interface GiftPlan {
 }
 
 /** All that deciding on a gift needs, in one round trip. */
-export async function loadGiftContext(request: GiftRequest): Promise<GiftContext> {
-  const orgId = parseOrgId(request.orgId);
-  const [context] = await preparedQuery<GiftContext>(sql`
-    SELECT ${PAYMENT_ORG_COLUMNS}, ${issuedCardSql(orgId, request.token)} AS card,
-      (SELECT id FROM funds WHERE org_id = o.id AND active AND coalesce(id = ${request.fundId ?? null}::uuid, is_default)) AS "fundId",
-      EXISTS (SELECT FROM gift_requests WHERE org_id = o.id AND key = ${request.key}) AS "keyIsTaken"
-    FROM organizations o WHERE o.id = ${orgId}`);
-  return found(context, "organization");
+export function loadGiftContext(request: GiftRequest): Promise<GiftContext> {
+  return paymentOrg<Lookups>(
+    request.orgId,
+    sql`${issuedCardSql(parseOrgId(request.orgId), request.token)} AS card, ${fundIdSql(request.fundId)} AS "fundId",
+      EXISTS (SELECT FROM gift_requests WHERE org_id = o.id AND key = ${request.key}) AS "keyIsTaken"`,
+  );
 }
 
-export function planGift(request: GiftRequest, org: GiftContext, account: Account): GiftPlan {
-  assertTakingGifts(org);
+function placeCard(org: GiftContext, chosen: Route): Pick<GiftPlan, "card" | "connection"> {
+  const { card } = org;
+  const connection = findConnection(org, card?.connectionId);
+  if (card && connection && accepts(org, chosen, connection)) return { card, connection };
+  // Without routing, it can only be from before a change of merchant or mode.
+  if (!connection || !usesRouting(org)) throw unusableToken();
+  const message =
+    "This card token is from another connection than this gift goes to. Nothing was charged. Tokenize the card again, with the gift’s amount, fundId and isRecurring.";
+  throw new Refusal(409, message, { fieldErrors: { token: message }, tokenizeAgain: true });
+}
+
+export function planGift(request: GiftRequest, org: GiftContext, pinned?: string): GiftPlan {
+  const gift = {
+    cents: request.giftCents,
+    fundId: org.fundId,
+    method: "card",
+    recurring: request.frequency !== null,
+  } as const;
+  const chosen = chooseRoute(org, gift, pinned);
   const limited = withinLimits(request.giftCents, org);
   if (!limited.ok) throw invalidField("amount", limited.error);
   if (!org.fundId) throw invalidField("fundId", "That fund is not taking gifts. Please choose another.");
@@ -61,10 +83,14 @@ export function planGift(request: GiftRequest, org: GiftContext, account: Accoun
   const today = dayIn(org.timeZone);
   const laterStart = parseStartDate(request.startDate ?? "", today, earliestStart(org.timeZone));
   if (!laterStart.ok) throw invalidField("startDate", laterStart.error);
+  const { card, connection } = placeCard(org, chosen);
   return {
     org,
     request,
-    card: usableCard(org.card, account),
+    card,
+    connection,
+    hasFallback: chosen.candidates.at(-1) !== connection && connection.id === chosen.rule?.connectionId,
+    routing: usesRouting(org) && !pinned ? routeSentence(org, chosen, connection, card.detour) : undefined,
     payer: { ...request.donor, address: request.billingAddress ?? null },
     fundId: org.fundId,
     amountCents,

@@ -33,6 +33,7 @@ export type GiftRow = Pick<
   | "email"
   | "fundId"
   | "recurringGiftId"
+  | "connectionId"
   | "transactionId"
   | "invoiceNumber"
   | "last4"
@@ -79,7 +80,8 @@ export async function listGifts(
       coalesce(p.first_name, d.first_name) AS "firstName", coalesce(p.last_name, d.last_name) AS "lastName",
       CASE WHEN d.donor_id IS NULL THEN d.email ELSE p.email END AS email, d.fund_id AS "fundId", f.name AS "fundName",
       d.recurring_gift_id AS "recurringGiftId", d.transaction_id AS "transactionId", d.invoice_number AS "invoiceNumber",
-      d.last4, d.card_type AS "cardType", d.processor_message AS "processorMessage", d.note, d.reference
+      d.last4, d.card_type AS "cardType", d.processor_message AS "processorMessage", d.note, d.reference,
+      d.connection_id AS "connectionId"
     FROM (
       SELECT * FROM donations d WHERE ${giftFilterSql(orgId, filter)}
         ${last ? sql`AND (gave_at, id) < (${last.at}, ${last.id})` : noSql}

@@ -1,3 +1,4 @@
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { describeGift, lookUpInvoice } from "@/lib/giving/lookups/look-up-invoice";
 import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
 import { applyReportedReversals, reverses } from "@/lib/giving/refunds/apply-reported-reversals";
@@ -6,7 +7,6 @@ import { queue, subjectJob } from "@/lib/platform/queue";
 import type { Transaction } from "@/lib/ports/gateway";
 import { isBlocked } from "@/lib/ports/outcomes";
 import { raise, withdraw } from "@/lib/records/attention/items";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
 import type { GiftChange } from "./change-gift";
 import { settleGift } from "./settle-gift";
 

@@ -56,10 +56,19 @@ export async function startRecurringGift(
   circumstances: Circumstances,
 ): Promise<void> {
   const gift = await tx.donation.findUniqueOrThrow({ where: { id } });
-  const { orgId, fundId, frequency, donorId, amountCents, feeCents, mode, merchantKey } = gift;
+  const { orgId, fundId, frequency, donorId, amountCents, feeCents, connectionId, mode, merchantKey } = gift;
   const { cardToken: token, last4, cardType, cardExpiry, email, firstName, lastName, phone } = gift;
   if (gift.recurringGiftId || !frequency) return;
-  if (!donorId || merchantKey === null || !token || !last4 || !cardType || !cardExpiry || !email)
+  if (
+    !donorId ||
+    !connectionId ||
+    merchantKey === null ||
+    !token ||
+    !last4 ||
+    !cardType ||
+    !cardExpiry ||
+    !email
+  )
     throw new Error(`Gift ${id} lacks what a recurring gift needs.`);
 
   const reference = contractReferenceFor(gift.invoiceNumber ?? "");
@@ -76,10 +85,12 @@ export async function startRecurringGift(
     const detail = `No ${frequency} gift was started, since ${reason}.`;
     return recordEvent({ orgId, donationId: id }, { type: "note", detail, jobs }, tx);
   }
-  const restored = await tx.gatewayStatus.findFirst({ where: { orgId, restoredAt: { gt: gift.gaveAt } } });
+  const restored = await tx.connection.findFirst({
+    where: { id: connectionId, restoredAt: { gt: gift.gaveAt } },
+  });
   const recurringGiftId = await createRecurringGift(tx, org, {
     ...{ orgId, donorId, fundId, frequency, amountCents, feeCents, startDate, reference },
-    card: { mode, merchantKey, token, last4, cardType, cardExpiry },
+    card: { connectionId, mode, merchantKey, token, last4, cardType, cardExpiry },
     payer: { firstName, lastName, email, phone, address: storedAddress(gift.address) },
     creation: restored ? "look_only" : "not_sent",
   });

@@ -1,4 +1,3 @@
-import { sameAccount, type Account } from "@/lib/ports/gateway";
 import { sql, type CardToken, type Sql } from "@/lib/platform/db";
 import { invalidField, Refusal } from "@/lib/platform/refusal";
 
@@ -7,21 +6,15 @@ export type IssuedCard = Omit<CardToken, "orgId" | "createdAt">;
 /** A JSON subquery for a token that we issued for this organization in the last hour. */
 export function issuedCardSql(orgId: number | null, token: string): Sql {
   return sql`(
-    SELECT json_build_object('token', token, 'mode', mode, 'merchantKey', merchant_key, 'last4', last4, 'cardType', card_type,
+    SELECT json_build_object('token', token, 'connectionId', connection_id, 'detour', detour,
+      'mode', mode, 'merchantKey', merchant_key, 'last4', last4, 'cardType', card_type,
       'cardExpiry', card_expiry, 'cardHash', card_hash, 'proved', proved)
     FROM card_tokens WHERE org_id = ${orgId} AND token = ${token} AND created_at > now() - interval '1 hour')`;
 }
 
-export function usableCard(card: IssuedCard | null | undefined, account: Account): IssuedCard {
-  if (!card || !sameAccount(card, account)) {
-    throw invalidField(
-      "token",
-      "This card token has expired or is not valid here. Nothing was charged. Please enter your card again.",
-    );
-  }
-  return card;
-}
-
-export function assertTakingGifts(org: { name: string; givingEnabled: boolean }): void {
-  if (!org.givingEnabled) throw new Refusal(403, `${org.name} is not taking online gifts right now.`);
+export function unusableToken(): Refusal {
+  return invalidField(
+    "token",
+    "This card token has expired or is not valid here. Nothing was charged. Please enter your card again.",
+  );
 }

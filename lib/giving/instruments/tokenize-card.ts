@@ -1,21 +1,26 @@
 import * as z from "zod/mini";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
-import { parseCardNumber, parseCvv, parseExpiryParts } from "@/lib/input/card";
-import { field, optionalField } from "@/lib/input/field";
-import { accept, reject, type Parsed } from "@/lib/input/parsed";
-import { textField } from "@/lib/input/people";
-import { parseCountry, parsePostalCode } from "@/lib/input/text";
-import { paymentOrg } from "@/lib/records/orgs/find-org";
-import type { Card, TokenizedCard } from "@/lib/ports/gateway";
-import type { Outcome } from "@/lib/ports/outcomes";
-import { preparedQuery, sql } from "@/lib/platform/db";
-import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
 import { admitCard } from "@/lib/giving/risk/admit";
 import { challengeRefusal, isChallenged, spendProof } from "@/lib/giving/risk/challenge";
 import { cardHash } from "@/lib/giving/risk/limits";
-import { assertTakingGifts } from "./issued-card";
+import { parseCardNumber, parseCvv, parseExpiryParts } from "@/lib/input/card";
+import { field, optionalField, type Field } from "@/lib/input/field";
+import { parseAmount } from "@/lib/input/money";
+import { accept, reject, type Parsed } from "@/lib/input/parsed";
+import { textField } from "@/lib/input/people";
+import { isUuid, parseCountry, parsePostalCode } from "@/lib/input/text";
+import { preparedQuery, sql } from "@/lib/platform/db";
+import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
+import type { Card, TokenizedCard } from "@/lib/ports/gateway";
+import { notSent, unknown, type Outcome } from "@/lib/ports/outcomes";
+import { chooseRoute, fundIdSql } from "./choose-route";
+import type { IssuedCard } from "./issued-card";
 
 const raw = field(accept);
+const idOf = (what: string): Field<string | undefined> =>
+  optionalField((typed) => (isUuid(typed) ? accept(typed) : reject(`There is no such ${what}.`)));
 
 const schema = z.object(
   {
@@ -29,18 +34,28 @@ const schema = z.object(
     billingZip: raw,
     billingCountry: optionalField(parseCountry),
     altcha: raw,
+    // What the gift will be, by which the card is routed.
+    amount: optionalField((typed) => parseAmount(typed, { minCents: 1, maxCents: Infinity })),
+    fundId: idOf("fund"),
+    isRecurring: z.nullish(z.boolean("isRecurring must be true or false.")),
+    /** A gift whose charge was not sent. Its connection is passed over. */
+    fallbackFor: idOf("gift"),
+    /** The card is a new one for this recurring gift, so it goes to that gift's connection. */
+    recurringGiftId: idOf("recurring gift"),
   },
   "The body must be a JSON object.",
 );
+
+type Input = z.output<typeof schema>;
 
 function valid<T>(name: string, parsed: Parsed<T>): T {
   if (!parsed.ok) throw invalidField(name, parsed.error);
   return parsed.value;
 }
 
-function readCard(input: z.output<typeof schema>): Card {
+function readCard(input: Input): Card {
   const expiry = valid("expiryMonth", parseExpiryParts(input.expiryMonth, input.expiryYear));
-  // Checked, and then dropped: Syntch's tokenize call takes no CVV.
+  // Checked, and then dropped: no gateway is sent it.
   valid("cvv", parseCvv(input.cvv, input.cardNumber));
   const zip = input.billingZip.trim();
   // With no country given, a code with letters is plainly not a ZIP, and one of digits is taken for one.
@@ -55,12 +70,70 @@ function readCard(input: z.output<typeof schema>): Card {
   };
 }
 
+interface Context {
+  fundId: string | null;
+  /** The connections of the gifts that `fallbackFor` and `recurringGiftId` name. */
+  unsentAt: string | null;
+  billedAt: string | null;
+}
+
+function loadContext(input: Input): Promise<PaymentOrg & Context> {
+  return paymentOrg<Context>(
+    input.orgId,
+    sql`${fundIdSql(input.fundId)} AS "fundId",
+      (SELECT connection_id FROM donations WHERE id = ${input.fallbackFor ?? null}::uuid AND org_id = o.id
+        AND status = 'failed' AND lookups = 0 AND transaction_id IS NULL) AS "unsentAt",
+      (SELECT connection_id FROM recurring_gifts WHERE id = ${input.recurringGiftId ?? null}::uuid AND org_id = o.id) AS "billedAt"`,
+  );
+}
+
+interface Issue extends Pick<IssuedCard, "cardHash" | "proved" | "detour"> {
+  connection: PaymentConnection;
+  card: Card;
+}
+
+/** False when another merchant has just issued the same token for another card, whose donor may be about to give. */
+async function saveToken({ token, last4, cardType }: TokenizedCard, issue: Issue): Promise<boolean> {
+  const { connection, card } = issue;
+  const expiry = `${card.expiry.year}-${String(card.expiry.month).padStart(2, "0")}`;
+  const saved = await preparedQuery(sql`
+    INSERT INTO card_tokens AS t (org_id, token, connection_id, mode, merchant_key, last4, card_type, card_expiry,
+      card_hash, proved, detour)
+    VALUES (${connection.orgId}, ${token}, ${connection.id}, ${connection.mode}, ${connection.merchantKey}, ${last4},
+      ${cardType}, ${expiry}, ${issue.cardHash}, ${issue.proved}, ${issue.detour})
+    ON CONFLICT (org_id, token) DO UPDATE SET connection_id = excluded.connection_id, mode = excluded.mode,
+      merchant_key = excluded.merchant_key, last4 = excluded.last4, card_type = excluded.card_type,
+      card_expiry = excluded.card_expiry, card_hash = excluded.card_hash, proved = excluded.proved,
+      detour = excluded.detour, created_at = now()
+    WHERE t.merchant_key = excluded.merchant_key OR t.card_hash = excluded.card_hash
+    RETURNING 1`);
+  return saved.length > 0;
+}
+
+async function issueToken(issue: Issue): Promise<Outcome<TokenizedCard>> {
+  const outcome =
+    (await gatewayFor(issue.connection).cards?.tokenizeCardServerSide(issue.card)) ?? notSent("unsupported");
+  if (outcome.kind !== "ok") return outcome;
+  return (await saveToken(outcome.value, issue)) ? outcome : unknown("unreadable", "the token is in use");
+}
+
 /** The only place that ever holds a card number, and only until it returns. */
-export async function tokenizeCard(body: unknown, address: string): Promise<Outcome<TokenizedCard>> {
+export async function tokenizeCard(
+  body: unknown,
+  address: string,
+  pinned?: string,
+): Promise<Outcome<TokenizedCard>> {
   const input = parseOrRefuse(schema, body);
-  const org = await paymentOrg(input.orgId);
-  const gateway = gatewayFor(org);
-  assertTakingGifts(org);
+  const org = await loadContext(input);
+  if (input.recurringGiftId && !org.billedAt)
+    throw invalidField("recurringGiftId", "There is no such recurring gift.");
+  const gift = {
+    cents: input.amount,
+    fundId: org.fundId,
+    method: "card",
+    recurring: Boolean(input.isRecurring),
+  } as const;
+  const { candidates } = chooseRoute(org, gift, pinned ?? org.billedAt);
   const card = readCard(input);
 
   const proved = await spendProof(org.id, input.altcha);
@@ -68,15 +141,14 @@ export async function tokenizeCard(body: unknown, address: string): Promise<Outc
   const hash = cardHash(card.number);
   await admitCard({ orgId: org.id, address, cardHash: hash, proved });
 
-  const outcome = await gateway.tokenizeCardServerSide(card);
-  if (outcome.kind !== "ok") return outcome;
-  const { token, last4, cardType } = outcome.value;
-  const expiry = `${card.expiry.year}-${String(card.expiry.month).padStart(2, "0")}`;
-  await preparedQuery(sql`
-    INSERT INTO card_tokens (org_id, token, mode, merchant_key, last4, card_type, card_expiry, card_hash, proved)
-    VALUES (${org.id}, ${token}, ${gateway.account.mode}, ${gateway.account.merchantKey}, ${last4}, ${cardType}, ${expiry}, ${hash}, ${proved})
-    ON CONFLICT (org_id, token) DO UPDATE SET mode = excluded.mode, merchant_key = excluded.merchant_key, last4 = excluded.last4,
-      card_type = excluded.card_type, card_expiry = excluded.card_expiry, card_hash = excluded.card_hash,
-      proved = excluded.proved, created_at = now()`);
+  const unsentAt = candidates.slice(0, -1).find(({ id }) => id === org.unsentAt);
+  let detour = unsentAt ? `The charge could not be sent to “${unsentAt.name}”.` : null;
+  let outcome: Outcome<TokenizedCard> = notSent("unsupported");
+  // Tokenizing moves no money, so anything but a refused card may be tried elsewhere.
+  for (const connection of candidates.filter((each) => each !== unsentAt)) {
+    outcome = await issueToken({ connection, card, cardHash: hash, proved, detour });
+    if (outcome.kind === "ok" || outcome.kind === "declined") break;
+    detour = `“${connection.name}” could not take the card. ${outcome.message}`;
+  }
   return outcome;
 }

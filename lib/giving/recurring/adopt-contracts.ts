@@ -1,12 +1,14 @@
+import { subjectAt } from "@/lib/connections/accounts/connection";
+import { whereAt, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import type { Biller } from "@/lib/connections/calls/gateway-for";
+import { formatMoney } from "@/lib/input/money";
+import { parseEmail } from "@/lib/input/text";
+import { db, transaction, type RecurringGift } from "@/lib/platform/db";
+import type { Contract, Customer } from "@/lib/ports/gateway";
+import { allPages } from "@/lib/ports/pages";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { upsertDonor } from "@/lib/records/donors/upsert-donor";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { formatMoney } from "@/lib/input/money";
-import { parseEmail } from "@/lib/input/text";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import type { Contract, Customer, PaymentGateway } from "@/lib/ports/gateway";
-import { allPages } from "@/lib/ports/pages";
-import { db, transaction, type RecurringGift } from "@/lib/platform/db";
 import { firstDayOf } from "./mirror-renewals";
 import { statusOf } from "./plan-steps";
 import { recordRenewals } from "./record-renewals";
@@ -15,7 +17,7 @@ import { describeRecurring } from "./recurring-gift";
 /** Undefined when the gateway doesn't say enough to write the gift down, or the books have it by now. */
 async function adopt(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   contract: Contract,
   customer?: Customer,
 ): Promise<RecurringGift | undefined> {
@@ -41,7 +43,7 @@ async function adopt(
     const [gift] = await tx.recurringGift.createManyAndReturn({
       skipDuplicates: true,
       data: {
-        ...{ orgId, reference, amountCents, frequency, startDate, customerKey, payer, ...gateway.account },
+        ...{ orgId, reference, amountCents, frequency, startDate, customerKey, payer, ...gateway.place },
         ...{ cardToken: contract.token ?? "", last4: "", cardType: "Card", cardExpiry: "" },
         donorId: await upsertDonor(orgId, payer, tx),
         fundId: fund.id,
@@ -55,9 +57,10 @@ async function adopt(
     const subject = { orgId, recurringGiftId: gift.id };
     const detail = `Contract ${contractKey} was found at the gateway under our id, and added to the books.`;
     await recordEvent(subject, { type: "recurring_gift.started", detail }, tx);
-    await withdraw(orgId, ["contract_differs"], [contractKey], tx);
+    const itemSubject = subjectAt(gift.connectionId, contractKey);
+    await withdraw(orgId, ["contract_differs"], [itemSubject], tx);
     await raise(
-      { ...subject, kind: "contract_adopted", subject: contractKey, summary: `${describeRecurring(gift)}.` },
+      { ...subject, kind: "contract_adopted", subject: itemSubject, summary: `${describeRecurring(gift)}.` },
       tx,
     );
     return gift;
@@ -67,7 +70,7 @@ async function adopt(
 /** Takes in contracts that carry our prefix and are not in the books, as after a restore. What can't be is flagged. */
 export async function adoptContracts(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   contracts: Contract[],
 ): Promise<RecurringGift[]> {
   if (contracts.length === 0) return [];
@@ -80,11 +83,15 @@ export async function adoptContracts(
       customers.kind === "ok" ? customers.value.find((each) => each.customerKey === customerKey) : undefined;
     const gift = await adopt(org, gateway, contract, customer);
     if (gift) adopted.push(gift);
-    else if (
-      !(await db().recurringGift.findFirst({ where: { orgId: org.id, reference, ...gateway.account } }))
-    ) {
-      const summary = `Contract ${contractKey}, of ${formatMoney(amountCents)}, has our id ${reference}, but is not in the books, and its charges are not recorded.`;
-      await raise({ orgId: org.id, kind: "contract_differs", subject: contractKey, summary });
+    else if (!(await db().recurringGift.findFirst({ where: { orgId: org.id, reference } }))) {
+      const { connectionId } = gateway.place;
+      const summary = `${whereAt(org, connectionId)}Contract ${contractKey}, of ${formatMoney(amountCents)}, has our id ${reference}, but is not in the books, and its charges are not recorded.`;
+      await raise({
+        orgId: org.id,
+        kind: "contract_differs",
+        subject: subjectAt(connectionId, contractKey),
+        summary,
+      });
     }
   }
   for (const gift of adopted)

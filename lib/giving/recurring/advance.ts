@@ -1,10 +1,10 @@
-import { raise, withdraw } from "@/lib/records/attention/items";
-import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import { isBlocked, notSent, ok, type Failure, type Outcome } from "@/lib/ports/outcomes";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { billerForGift } from "@/lib/connections/calls/gateway-for";
 import { db, type RecurringChange, type RecurringGift } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { backOffSeconds, queue, subjectJob } from "@/lib/platform/queue";
+import { isBlocked, notSent, ok, type Failure, type Outcome } from "@/lib/ports/outcomes";
+import { raise, withdraw } from "@/lib/records/attention/items";
 import { applyChange } from "./apply-change";
 import { endContract } from "./end-contract";
 import { moveRecurringGift } from "./move-recurring-gift";
@@ -35,7 +35,7 @@ function hasWork({ status, change }: Gift): boolean {
 }
 
 async function step(org: PaymentOrg, gift: Gift): Promise<Outcome<null>> {
-  const gateway = gatewayForGift(org, gift);
+  const gateway = billerForGift(org, gift);
   if (gateway.kind !== "ok") return gateway;
   if (gift.status === "pending") return setUpContract(org, gateway.value, gift);
   return gift.change && gift.status !== "cancelling"
@@ -69,7 +69,7 @@ async function afterFailure(gift: Gift, failure: Failure, { giveUpIfUnsent }: Op
     data: { attempts: { increment: 1 }, message: failure.message },
   });
   await queue([subjectJob("advance-recurring", gift, backOffSeconds(attempts))]);
-  if (overdue || isBlocked(failure) || (failure.kind === "not_sent" && failure.cause === "wrong_account")) {
+  if (overdue || isBlocked(failure) || (failure.kind === "not_sent" && failure.cause === "no_credentials")) {
     await raise({ ...concern, kind: gift.status === "cancelling" ? "cancel_stuck" : "contract_stuck" });
   }
 }

@@ -1,11 +1,12 @@
 import { z } from "zod";
-import { recordEvent } from "@/lib/records/history/record-event";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import type { Biller } from "@/lib/connections/calls/gateway-for";
 import { earliestStart, formatDay, type Day } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import type { Contract, ContractChange, PaymentGateway } from "@/lib/ports/gateway";
-import { isBlocked, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { db, transaction, type RecurringChange, type RecurringGift } from "@/lib/platform/db";
+import type { Contract, ContractChange } from "@/lib/ports/gateway";
+import { isBlocked, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
+import { recordEvent } from "@/lib/records/history/record-event";
 import { findContracts, loadSchedule, withNextDay } from "./contract-steps";
 import { recordLatest } from "./mirror-renewals";
 import { moveRecurringGift, type Move } from "./move-recurring-gift";
@@ -80,10 +81,7 @@ export async function dropChange(gift: RecurringGift, reason: string): Promise<v
 }
 
 /** The gift's contract as it stands; undefined when it is gone, or the proxy hides it. */
-async function readBack(
-  gateway: PaymentGateway,
-  gift: RecurringGift,
-): Promise<Outcome<Contract | undefined>> {
+async function readBack(gateway: Biller, gift: RecurringGift): Promise<Outcome<Contract | undefined>> {
   const lookup = await findContracts(gateway, gift);
   if (lookup.kind !== "ok") return isBlocked(lookup) ? ok(undefined) : lookup;
   return ok(lookup.value.find(({ contractKey }) => contractKey === gift.subscriptionId));
@@ -91,7 +89,7 @@ async function readBack(
 
 /** Sends a change, and believes it only if the reply, or else the contract as read back, doesn't say otherwise. */
 export async function changeAndCheck(
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
   change: ContractChange,
 ): Promise<Outcome<null>> {
@@ -111,7 +109,7 @@ export async function changeAndCheck(
 
 async function send(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
   pending: RecurringChange,
 ): Promise<Outcome<null>> {
@@ -151,7 +149,7 @@ async function send(
 /** Sends the pending change, unless an earlier try whose reply was lost turns out to have made it. */
 export async function applyChange(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
   pending: RecurringChange,
 ): Promise<Outcome<null>> {

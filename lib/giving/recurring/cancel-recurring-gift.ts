@@ -1,6 +1,6 @@
-import { audit, type Actor } from "@/lib/records/history/audit";
-import { paymentOrg } from "@/lib/records/orgs/find-org";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { transaction, type RecurringGift } from "@/lib/platform/db";
+import { audit, type Actor } from "@/lib/records/history/audit";
 import { advanceRecurringGift } from "./advance";
 import { moveRecurringGift } from "./move-recurring-gift";
 import { describeRecurring, recurringGiftById } from "./recurring-gift";

@@ -1,14 +1,14 @@
 import { z } from "zod";
-import { issuedCardSql, usableCard, type IssuedCard } from "@/lib/giving/instruments/issued-card";
-import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
-import { audit, type Actor } from "@/lib/records/history/audit";
+import { paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { billerForGift } from "@/lib/connections/calls/gateway-for";
+import { issuedCardSql, unusableToken, type IssuedCard } from "@/lib/giving/instruments/issued-card";
 import { earliestStart, formatDay, type Day } from "@/lib/input/days";
 import { feeToCover, parseAmount } from "@/lib/input/money";
-import { paymentOrg, type PaymentOrg } from "@/lib/records/orgs/find-org";
-import { isBlocked } from "@/lib/ports/outcomes";
 import { db, query, sql, transaction, type RecurringGift } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
 import { invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
+import { isBlocked } from "@/lib/ports/outcomes";
+import { audit, type Actor } from "@/lib/records/history/audit";
 import { advanceRecurringGift } from "./advance";
 import { moveFor, type Change } from "./apply-change";
 import { loadSchedule } from "./contract-steps";
@@ -42,7 +42,8 @@ async function changeFor(org: PaymentOrg, gift: RecurringGift, request: ChangeRe
   const [row] = await query<{ card: IssuedCard | null }>(
     sql`SELECT ${issuedCardSql(org.id, request.token.replaceAll("\0", ""))} AS card`,
   );
-  const { token: cardToken, last4, cardType, cardExpiry } = usableCard(row?.card, gift);
+  if (row?.card?.connectionId !== gift.connectionId) throw unusableToken();
+  const { token: cardToken, last4, cardType, cardExpiry } = row.card;
   return { kind: "card", cardToken, last4, cardType, cardExpiry };
 }
 
@@ -61,7 +62,7 @@ export async function changeRecurringGift(
   if (!mayMove(gift.status, moveFor(request)))
     throw new Refusal(409, `That can’t be done while the recurring gift is ${gift.status}.`);
   const org = await paymentOrg(gift.orgId);
-  const gateway = gatewayForGift(org, gift);
+  const gateway = billerForGift(org, gift);
   if (gateway.kind !== "ok") throw new Refusal(409, `Nothing was changed. ${gateway.message}`);
   const change = await changeFor(org, gift, request);
 

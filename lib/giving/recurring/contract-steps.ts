@@ -1,9 +1,10 @@
+import type { Biller } from "@/lib/connections/calls/gateway-for";
 import { addPeriods, earliestStart, utcDay, type Day } from "@/lib/input/days";
-import { showsFirstCharge } from "@/lib/records/orgs/new-reference";
-import type { Contract, PaymentGateway } from "@/lib/ports/gateway";
+import { db, type RecurringGift } from "@/lib/platform/db";
+import type { Contract } from "@/lib/ports/gateway";
 import { ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages } from "@/lib/ports/pages";
-import { db, type RecurringGift } from "@/lib/platform/db";
+import { showsFirstCharge } from "@/lib/records/orgs/new-reference";
 import { contractRef } from "./recurring-gift";
 import type { Schedule } from "./schedule";
 
@@ -11,10 +12,7 @@ import type { Schedule } from "./schedule";
  * Every contract at the gateway that is this gift's, by the gateway's key or by our own id. One that the list
  * leaves out is asked for by its key before it is believed gone.
  */
-export async function findContracts(
-  gateway: PaymentGateway,
-  gift: RecurringGift,
-): Promise<Outcome<Contract[]>> {
+export async function findContracts(gateway: Biller, gift: RecurringGift): Promise<Outcome<Contract[]>> {
   const { subscriptionId: key, reference } = gift;
   if (!key && gift.creation === "not_sent") return ok([]);
   const listed = await allPages(
@@ -29,7 +27,7 @@ export async function findContracts(
 }
 
 export async function deleteContracts(
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
   contractKeys: string[],
 ): Promise<Outcome<null>> {

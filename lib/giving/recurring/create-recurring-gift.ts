@@ -17,10 +17,12 @@ interface NewRecurringGift {
   frequency: Frequency;
   amountCents: number;
   feeCents: number;
-  card: Omit<IssuedCard, "cardHash" | "proved">;
+  card: Omit<IssuedCard, "cardHash" | "proved" | "detour">;
   payer: Payer;
   startDate: Day;
   note?: string;
+  /** Which rule and connection took it, and why. */
+  routing?: string;
   reference?: string;
   creation?: ContractCreation;
 }
@@ -31,19 +33,19 @@ export async function createRecurringGift(
   gift: NewRecurringGift,
 ): Promise<string> {
   const { orgId, donorId, fundId, frequency, amountCents, feeCents, payer, startDate } = gift;
-  const { mode, merchantKey, token: cardToken, last4, cardType, cardExpiry } = gift.card;
+  const { connectionId, mode, merchantKey, token: cardToken, last4, cardType, cardExpiry } = gift.card;
   const { id } = await tx.recurringGift.create({
     data: {
       ...{ orgId, donorId, fundId, frequency, amountCents, feeCents, startDate },
-      ...{ mode, merchantKey, cardToken, last4, cardType, cardExpiry },
+      ...{ connectionId, mode, merchantKey, cardToken, last4, cardType, cardExpiry },
       status: "pending",
       reference: gift.reference ?? newReference(org),
       creation: gift.creation,
       payer: { ...payer, address: payer.address && { ...payer.address } },
     },
   });
-  const detail = `Agreed to give ${formatMoney(amountCents)} ${frequency} from ${formatDay(startDate)}.${gift.note ? ` Note: ${gift.note}` : ""}`;
-  const jobs = [subjectJob("advance-recurring", { orgId, id }, JOB_DELAY_SECONDS)];
+  const detail = `Agreed to give ${formatMoney(amountCents)} ${frequency} from ${formatDay(startDate)}.${gift.routing ? ` ${gift.routing}` : ""}${gift.note ? ` Note: ${gift.note}` : ""}`;
+  const jobs = [subjectJob("advance-recurring", { orgId, id, connectionId }, JOB_DELAY_SECONDS)];
   await recordEvent(
     { orgId, recurringGiftId: id },
     { type: "recurring_gift.pending", detail, actor: DONOR, jobs },

@@ -1,11 +1,13 @@
 // Carries out what plan-steps.ts decides.
+import { subjectAt } from "@/lib/connections/accounts/connection";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import type { Biller } from "@/lib/connections/calls/gateway-for";
+import { dayIn, earliestStart, formatDay, nextOnSchedule, type Day } from "@/lib/input/days";
+import { db, type RecurringGift } from "@/lib/platform/db";
+import type { Contract } from "@/lib/ports/gateway";
+import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { dayIn, earliestStart, formatDay, nextOnSchedule, type Day } from "@/lib/input/days";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import type { Contract, PaymentGateway } from "@/lib/ports/gateway";
-import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
-import { db, type RecurringGift } from "@/lib/platform/db";
 import { changeAndCheck } from "./apply-change";
 import { deleteContracts, findContracts, loadSchedule, withNextDay } from "./contract-steps";
 import { mirrorRenewals, recordLatest } from "./mirror-renewals";
@@ -16,7 +18,7 @@ import { describeRecurring } from "./recurring-gift";
 
 interface Work {
   org: PaymentOrg;
-  gateway: PaymentGateway;
+  gateway: Biller;
   gift: RecurringGift;
 }
 
@@ -55,7 +57,7 @@ async function deleteStray(
     await raise({
       orgId: gift.orgId,
       kind: "contract_differs",
-      subject: contractKey,
+      subject: subjectAt(gift.connectionId, contractKey),
       recurringGiftId: gift.id,
       summary,
     });
@@ -107,7 +109,7 @@ async function perform(work: Work, step: Step): Promise<Outcome<unknown>> {
  */
 export async function mirrorContracts(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   id: string,
   seen?: Contract,
 ): Promise<Outcome<unknown>> {

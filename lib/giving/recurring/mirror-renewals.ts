@@ -1,10 +1,12 @@
-import { raise, withdraw } from "@/lib/records/attention/items";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import type { Biller } from "@/lib/connections/calls/gateway-for";
 import { ageMs } from "@/lib/giving/lookups/timing";
 import { addDays, utcDay, type Day } from "@/lib/input/days";
-import { orgById, type PaymentOrg } from "@/lib/records/orgs/find-org";
-import type { Contract, PaymentGateway } from "@/lib/ports/gateway";
-import { ok, type Outcome } from "@/lib/ports/outcomes";
 import { db, type Donation, type RecurringGift } from "@/lib/platform/db";
+import type { Contract } from "@/lib/ports/gateway";
+import { ok, type Outcome } from "@/lib/ports/outcomes";
+import { raise, withdraw } from "@/lib/records/attention/items";
+import { orgById } from "@/lib/records/orgs/find-org";
 import { moveRecurringGift } from "./move-recurring-gift";
 import { countersOf, syncedCountersOf } from "./plan-steps";
 import { countPaidRenewals, recordRenewals } from "./record-renewals";
@@ -35,7 +37,7 @@ async function noteProgress(gift: RecurringGift, contract: Contract, latest: Don
     // The counters stay unsynced, so the next poll asks again.
     await db().recurringGift.update({ where: { id }, data: { behindSince: new Date() } });
   } else if (ageMs(gift.behindSince) >= LAG_MS) {
-    const summary = `${describeRecurring(gift)}. Syntch counts ${contract.bills} paid and ${contract.failures} declined.`;
+    const summary = `${describeRecurring(gift)}. The gateway counts ${contract.bills} paid and ${contract.failures} declined.`;
     await raise({ orgId, kind: "renewal_missing", subject: id, recurringGiftId: id, summary });
   }
 }
@@ -43,7 +45,7 @@ async function noteProgress(gift: RecurringGift, contract: Contract, latest: Don
 /** Records the renewals that a contract's counters show, and what the latest says of the gift and its card. */
 export async function mirrorRenewals(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
   contract: Contract,
 ): Promise<Outcome<null>> {
@@ -83,7 +85,7 @@ export async function mirrorRenewals(
 /** Whether a day is too soon depends on the latest renewal, so call this before naming or judging one. */
 export async function recordLatest(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
   contract?: Contract,
 ): Promise<void> {
@@ -94,7 +96,7 @@ export async function recordLatest(
 /** A deleted contract has no counters to watch, so its transactions are asked for until none can be new. */
 export async function sweepEnded(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
 ): Promise<Outcome<unknown>> {
   const { id, subscriptionId, endedAt } = gift;

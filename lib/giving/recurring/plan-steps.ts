@@ -107,7 +107,7 @@ function termSteps(books: Books, { amountCents, frequency = books.frequency }: C
     if (amountCents > books.amountCents) steps.push({ do: "flag", kind: "contract_changed", remark: detail });
   }
   if (frequency !== books.frequency)
-    steps.push({ do: "flag", kind: "contract_differs", remark: "Syntch bills it on another schedule." });
+    steps.push({ do: "flag", kind: "contract_differs", remark: "The gateway bills it on another schedule." });
   return steps;
 }
 
@@ -159,7 +159,7 @@ function dateSteps(books: Books, contract: Contract, { today, earliest }: Today)
   if (wouldBillArrears(books, contract))
     return [...overdue, reschedule("so that missed periods are not charged")];
   if (addPeriods(next, frequency, 1) <= earliest) {
-    const remark = `Syntch did not bill it from ${formatDay(next)} on. The missed periods will not be charged.`;
+    const remark = `The gateway did not bill it from ${formatDay(next)} on. The missed periods will not be charged.`;
     return [
       { do: "flag", kind: "contract_changed", remark },
       reschedule("so that missed periods are not charged"),

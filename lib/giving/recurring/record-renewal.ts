@@ -1,12 +1,14 @@
 import { createHash } from "node:crypto";
-import { raise, withdraw } from "@/lib/records/attention/items";
-import { recordEvent } from "@/lib/records/history/record-event";
+import { subjectAt } from "@/lib/connections/accounts/connection";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { twinOf } from "@/lib/connections/accounts/twins";
+import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
 import { dayIn, formatDay, middayOf } from "@/lib/input/days";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import type { Transaction } from "@/lib/ports/gateway";
 import { db, transaction, type Donation, type RecurringGift } from "@/lib/platform/db";
 import { mailJob } from "@/lib/platform/queue";
-import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
+import type { Transaction } from "@/lib/ports/gateway";
+import { raise, withdraw } from "@/lib/records/attention/items";
+import { recordEvent } from "@/lib/records/history/record-event";
 import { describeRecurring, payerOf } from "./recurring-gift";
 
 /** Made from the transaction, so that it is recorded once, and keeps its id and its receipt's after a restore. */
@@ -40,7 +42,7 @@ async function flagArrears(gift: RecurringGift, { id, orgId, giftDate }: Donatio
 }
 
 export async function recordRenewal(org: PaymentOrg, gift: RecurringGift, row: Transaction): Promise<void> {
-  const { orgId, donorId, fundId, mode, merchantKey, cardToken } = gift;
+  const { orgId, donorId, fundId, connectionId, mode, merchantKey, cardToken } = gift;
   const { firstName, lastName, email } = payerOf(gift);
   const amountCents = row.amountCents || gift.amountCents;
   const giftDate = row.day ?? dayIn(org.timeZone, row.at);
@@ -53,6 +55,7 @@ export async function recordRenewal(org: PaymentOrg, gift: RecurringGift, row: T
           orgId,
           donorId,
           fundId,
+          connectionId,
           mode,
           merchantKey,
           cardToken,
@@ -88,7 +91,13 @@ export async function recordRenewal(org: PaymentOrg, gift: RecurringGift, row: T
       { ...event, jobs: [mailJob(`${kind}:${renewal.id}`, { kind, orgId, id: renewal.id })] },
       tx,
     );
-    await withdraw(orgId, ["only_at_gateway"], [row.transactionId], tx);
+    const seenBy = [connectionId, twinOf(org, connectionId)?.id ?? connectionId];
+    await withdraw(
+      orgId,
+      ["only_at_gateway"],
+      seenBy.map((id) => subjectAt(id, row.transactionId)),
+      tx,
+    );
     return renewal;
   });
   if (!recorded || !row.approved) return;

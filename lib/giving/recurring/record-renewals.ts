@@ -1,9 +1,10 @@
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import type { Biller } from "@/lib/connections/calls/gateway-for";
 import { addDays, utcDay, type Day } from "@/lib/input/days";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import { markVoided, type PaymentGateway, type Transaction } from "@/lib/ports/gateway";
+import { db, type RecurringGift } from "@/lib/platform/db";
+import { markVoided, type Transaction } from "@/lib/ports/gateway";
 import { ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages } from "@/lib/ports/pages";
-import { db, type RecurringGift } from "@/lib/platform/db";
 import { attributeRenewals, type Claimant } from "./attribute-renewals";
 import { recordRenewal } from "./record-renewal";
 
@@ -27,15 +28,15 @@ async function searchStart(gift: RecurringGift): Promise<Day> {
   return latest.gaveAt ? addDays(utcDay(latest.gaveAt), -OVERLAP_DAYS) : addDays(utcDay(gift.createdAt), -1);
 }
 
-function search(gateway: PaymentGateway, from: Day, contractKey: string): Promise<Outcome<Transaction[]>> {
+function search(gateway: Biller, from: Day, contractKey: string): Promise<Outcome<Transaction[]>> {
   return allPages((page) => gateway.listTransactions({ from, contractKey }, page));
 }
 
 async function unrecorded(gift: RecurringGift, rows: Transaction[]): Promise<Transaction[]> {
-  const { orgId, mode, merchantKey } = gift;
+  const { orgId, connectionId } = gift;
   const byId = new Map(rows.map((row) => [row.transactionId, row]));
   const recorded = await db().donation.findMany({
-    where: { orgId, mode, merchantKey, transactionId: { in: [...byId.keys()] } },
+    where: { orgId, connectionId, transactionId: { in: [...byId.keys()] } },
     select: { transactionId: true },
   });
   for (const { transactionId } of recorded) byId.delete(transactionId ?? "");
@@ -44,7 +45,7 @@ async function unrecorded(gift: RecurringGift, rows: Transaction[]): Promise<Tra
 
 /** Every contract that the customer has or had, ours or not. */
 async function ownersAmong(
-  gateway: PaymentGateway,
+  gateway: Biller,
   customerKey: string | null,
   gifts: RecurringGift[],
 ): Promise<Outcome<Owner[]>> {
@@ -75,7 +76,7 @@ async function ownersAmong(
 
 /** Whether the report answers the same for another contract of the donor's, and so ignores the one that it is asked for. */
 async function answersAlike(
-  gateway: PaymentGateway,
+  gateway: Biller,
   from: Day,
   otherKey: string,
   rows: Transaction[],
@@ -88,12 +89,12 @@ async function answersAlike(
 /** Asks for one contract's transactions, and records each that the books lack. Any downtime is caught up. */
 export async function recordRenewals(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
   contractKey: string,
   since?: Day,
 ): Promise<Outcome<null>> {
-  const { orgId, mode, merchantKey, customerKey } = gift;
+  const { orgId, connectionId, customerKey } = gift;
   const from = since ?? (await searchStart(gift));
   const report = await search(gateway, from, contractKey);
   if (report.kind !== "ok") return report;
@@ -110,7 +111,7 @@ export async function recordRenewals(
   if (rows.length === 0) return ok(null);
 
   const gifts = await db().recurringGift.findMany({
-    where: { orgId, mode, merchantKey, customerKey, subscriptionId: { not: null } },
+    where: { orgId, connectionId, customerKey, subscriptionId: { not: null } },
     orderBy: { createdAt: "desc" },
   });
   const otherKey = gifts.find(({ subscriptionId }) => subscriptionId !== contractKey)?.subscriptionId;

@@ -1,8 +1,9 @@
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import type { Biller } from "@/lib/connections/calls/gateway-for";
 import { formatDay, nextOnSchedule, type Day } from "@/lib/input/days";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import { billsAsAsked, type Contract, type PaymentGateway } from "@/lib/ports/gateway";
-import { ok, type Declined, type Outcome } from "@/lib/ports/outcomes";
 import { db, type RecurringGift } from "@/lib/platform/db";
+import { billsAsAsked, type Contract } from "@/lib/ports/gateway";
+import { ok, type Declined, type Outcome } from "@/lib/ports/outcomes";
 import { deleteContracts, findContracts, withNextDay } from "./contract-steps";
 import { moveRecurringGift } from "./move-recurring-gift";
 import { payerOf } from "./recurring-gift";
@@ -29,7 +30,7 @@ async function start(gift: RecurringGift, contract: Contract, askedDay: Day): Pr
 }
 
 /** After a lost reply: the contract that the earlier request made, if it made a right one. Wrong ones are deleted. */
-async function recover(gateway: PaymentGateway, gift: RecurringGift): Promise<Outcome<Contract | undefined>> {
+async function recover(gateway: Biller, gift: RecurringGift): Promise<Outcome<Contract | undefined>> {
   const lookup = await findContracts(gateway, gift);
   if (lookup.kind !== "ok") return lookup;
   // Since the backup, the donor may have changed its terms.
@@ -45,7 +46,7 @@ async function recover(gateway: PaymentGateway, gift: RecurringGift): Promise<Ou
 
 async function create(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
   customerKey: string,
 ): Promise<Outcome<null>> {
@@ -70,7 +71,7 @@ async function create(
 
 export async function setUpContract(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   gift: RecurringGift,
 ): Promise<Outcome<null>> {
   const earlier = await recover(gateway, gift);

@@ -1,11 +1,12 @@
-import { gatewayFor } from "@/lib/connections/calls/gateway-for";
-import { updateGatewayStatus } from "@/lib/connections/calls/status";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
-import type { Contract, PaymentGateway } from "@/lib/ports/gateway";
-import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
-import { allPages } from "@/lib/ports/pages";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { leavesStrangersToTwin } from "@/lib/connections/accounts/twins";
+import { billerFor, type Biller } from "@/lib/connections/calls/gateway-for";
 import { db, type RecurringGift } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
+import type { Contract } from "@/lib/ports/gateway";
+import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
+import { allPages } from "@/lib/ports/pages";
 import { adoptContracts } from "./adopt-contracts";
 import { contractLease } from "./advance";
 import { mirrorContracts, todayFor } from "./mirror-contracts";
@@ -24,7 +25,7 @@ interface Task {
 /** The gifts whose contracts differ from the books, should not exist, or are missing, in that order. */
 async function differences(
   org: PaymentOrg,
-  gateway: PaymentGateway,
+  gateway: Biller,
   standing: RecurringGift[],
   contracts: Contract[],
 ): Promise<Task[]> {
@@ -45,18 +46,21 @@ async function differences(
       tasks.push({ id: gift.id, seen });
   }
 
+  const { connectionId } = gateway.place;
   const strangers: Contract[] = [];
   for (const contract of unclaimed.values()) {
     const { reference } = contract;
     // Contracts without our prefix are another system's.
     if (!reference?.startsWith(org.referencePrefix)) continue;
-    const gift = await db().recurringGift.findFirst({
-      where: { orgId: org.id, reference, ...gateway.account },
-    });
-    if (gift) tasks.push({ id: gift.id });
-    else strangers.push(contract);
+    const gift = await db().recurringGift.findFirst({ where: { orgId: org.id, reference } });
+    if (!gift) strangers.push(contract);
+    else if (gift.connectionId === connectionId) tasks.push({ id: gift.id });
   }
-  const adopted = await adoptContracts(org, gateway, strangers);
+  const adopted = await adoptContracts(
+    org,
+    gateway,
+    leavesStrangersToTwin(org, connectionId) ? [] : strangers,
+  );
   return [...tasks, ...adopted.map(({ id }) => ({ id })), ...missing];
 }
 
@@ -64,9 +68,14 @@ async function differences(
  * Polls the gateway's contracts: one call for each page, and one more for each contract whose counters moved. It
  * asks even when the books hold no recurring gift, since they may be older than the gateway's.
  */
-export async function syncContracts(org: PaymentOrg): Promise<Outcome<unknown>> {
-  const gateway = gatewayFor(org);
-  const scope = { orgId: org.id, ...gateway.account };
+export async function syncContracts(
+  org: PaymentOrg,
+  connection: PaymentConnection,
+): Promise<Outcome<unknown>> {
+  const biller = billerFor(connection);
+  if (biller.kind !== "ok") return ok(null);
+  const gateway = biller.value;
+  const scope = { orgId: org.id, connectionId: connection.id };
   // The books are read first, so that a contract created meanwhile is not taken for one that was deleted.
   const standing = await db().recurringGift.findMany({
     where: { ...scope, status: { in: STANDING } },
@@ -90,6 +99,7 @@ export async function syncContracts(org: PaymentOrg): Promise<Outcome<unknown>> 
     orderBy: { createdAt: "asc" },
   });
   for (const gift of ended) await run(gift.id, () => sweepEnded(org, gateway, gift));
-  if (failures.length === 0) await updateGatewayStatus(org.id, { syncedAt: new Date() });
+  if (failures.length === 0)
+    await db().connection.updateMany({ where: { id: connection.id }, data: { syncedAt: new Date() } });
   return failures[0] ?? ok(null);
 }

@@ -26,9 +26,18 @@ async function recordPortalReversal(
   isVoid: boolean,
   transactionId?: string,
 ): Promise<void> {
-  if (amountCents <= 0) return;
+  const { connectionId } = gift;
+  if (amountCents <= 0 || !connectionId) return;
   const refund = await tx.refund.create({
-    data: { orgId: gift.orgId, donationId: gift.id, status: "pending", amountCents, isVoid, actor: PORTAL },
+    data: {
+      orgId: gift.orgId,
+      donationId: gift.id,
+      connectionId,
+      status: "pending",
+      amountCents,
+      isVoid,
+      actor: PORTAL,
+    },
   });
   await settleRefund(refund, { status: "succeeded", transactionId }, tx);
 }

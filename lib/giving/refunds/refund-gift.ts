@@ -1,3 +1,4 @@
+import { paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
 import { lookUpInvoice } from "@/lib/giving/lookups/look-up-invoice";
 import { abandonedAfterMs, ageMs } from "@/lib/giving/lookups/timing";
@@ -11,7 +12,6 @@ import type { PaymentGateway } from "@/lib/ports/gateway";
 import type { ChargeOutcome } from "@/lib/ports/outcomes";
 import { audit, type Actor } from "@/lib/records/history/audit";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { paymentOrg, type PaymentOrg } from "@/lib/records/orgs/find-org";
 import { newReference } from "@/lib/records/orgs/new-reference";
 import { applyReportedReversals } from "./apply-reported-reversals";
 import { lockGift, settleRefund, UNSETTLED, type RefundChange } from "./settle-refund";
@@ -50,7 +50,7 @@ function replay(earlier: Refund, request: RefundRequest): Refund {
 function reserve(
   org: PaymentOrg,
   actor: Actor,
-  request: RefundRequest,
+  request: RefundRequest & { connectionId: string },
   mayVoid: boolean,
 ): Promise<{ refund: Refund; isNew: boolean }> {
   const idempotencyKey = sha256(request.idempotencyKey);
@@ -68,6 +68,7 @@ function reserve(
       data: {
         orgId: org.id,
         donationId: gift.id,
+        connectionId: request.connectionId,
         status: "pending",
         amountCents,
         isVoid,
@@ -108,8 +109,8 @@ async function send(gateway: PaymentGateway, gift: Donation, reserved: Refund): 
     token: gift.cardToken,
     amountCents: refund.amountCents,
   };
-  if (refund.isVoid) {
-    const outcome = await gateway.voidCharge(reversal);
+  if (refund.isVoid && gateway.voids) {
+    const outcome = await gateway.voids.voidCharge(reversal);
     // Only a void that was plainly refused, most likely because the sale has settled, is followed by a refund.
     if (outcome.kind !== "declined") return void (await settleRefund(refund, changeFor(outcome)));
     const [still] = await db().refund.updateManyAndReturn({
@@ -147,13 +148,15 @@ export async function refundGift(actor: Actor, request: RefundRequest): Promise<
 
   if (gift.status !== "succeeded" && gift.status !== "refunded")
     throw new Refusal(409, "Only a gift that was paid can be refunded.");
-  if (!gift.transactionId || !gift.merchantKey)
+  const { connectionId } = gift;
+  if (!gift.transactionId || !connectionId)
     throw new Refusal(409, "This gift has no gateway transaction, so it can’t be refunded from here.");
   const gateway = gatewayForGift(org, gift);
   if (gateway.kind !== "ok") throw new Refusal(409, `Nothing was refunded. ${gateway.message}`);
 
   const isWhole = (request.amountCents ?? gift.amountCents) === gift.amountCents && gift.refundedCents === 0;
-  const { refund, isNew } = await reserve(org, actor, request, isWhole && (await checkSale(org, gift)));
+  const mayVoid = isWhole && (await checkSale(org, gift)) && gateway.value.voids !== undefined;
+  const { refund, isNew } = await reserve(org, actor, { ...request, connectionId }, mayVoid);
   if (isNew) await send(gateway.value, gift, refund);
   return db().refund.findUniqueOrThrow({ where: { id: refund.id } });
 }

@@ -1,3 +1,4 @@
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
 import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
 import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
@@ -6,10 +7,9 @@ import { formatMoney } from "@/lib/input/money";
 import { db, type Donation, type Refund } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
 import type { Transaction } from "@/lib/ports/gateway";
-import { isBlocked, type Outcome } from "@/lib/ports/outcomes";
+import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, strictly } from "@/lib/ports/pages";
 import { raise } from "@/lib/records/attention/items";
-import type { PaymentOrg } from "@/lib/records/orgs/find-org";
 import { applyReportedReversals, reverses } from "./apply-reported-reversals";
 import { settleRefund, UNSETTLED } from "./settle-refund";
 
@@ -18,14 +18,17 @@ async function lookUp(org: PaymentOrg, gift: Donation, refund: Refund): Promise<
   const gateway = gatewayForGift(org, gift);
   if (gateway.kind !== "ok") return gateway;
   const from = addDays(refund.isVoid ? gift.giftDate : utcDay(refund.createdAt), -1);
-  const search = (invoiceNumber?: string): Promise<Outcome<Transaction[]>> =>
-    allPages(
-      strictly((page) => gateway.value.listTransactions({ from, invoiceNumber }, page)),
-      (row) => reverses(row, gift.transactionId),
-    );
+  const { findCharge, reports } = gateway.value;
+  const concerns = (row: Transaction): boolean => reverses(row, gift.transactionId);
+
   const ownId = refund.isVoid ? gift.invoiceNumber : refund.invoiceNumber;
-  const narrow = ownId ? await search(ownId) : undefined;
-  return narrow && (narrow.kind !== "ok" || narrow.value.length > 0) ? narrow : search();
+  const narrow = ownId ? await findCharge(ownId, from) : ok([]);
+  if (narrow.kind !== "ok") return narrow;
+  if (narrow.value.some(concerns) || !reports) return ok(narrow.value.filter(concerns));
+  return allPages(
+    strictly((page) => reports.listTransactions({ from }, page)),
+    concerns,
+  );
 }
 
 /** Finds out what became of a refund or void whose reply was lost. It never sends one again. */

@@ -1,6 +1,7 @@
 import { giftRow } from "@/lib/giving/gifts/list-gifts";
-import { orgById } from "@/lib/records/orgs/find-org";
+import type { Message } from "@/lib/messages/mail/message";
 import type { Letter } from "@/lib/platform/queue";
+import { orgById } from "@/lib/records/orgs/find-org";
 import {
   donorLinkLetter,
   failedRenewalLetter,
@@ -11,11 +12,11 @@ import {
   statementLetter,
   voidedRefundLetter,
 } from "./donor-letters";
-import type { Message } from "@/lib/messages/mail/message";
 import {
   attentionLetter,
   baseUrlLetter,
   cardTestingLetter,
+  connectionLetter,
   invitationLetter,
   resetLetter,
   testLetter,
@@ -46,6 +47,8 @@ export async function compose(letter: Letter): Promise<Message | null> {
       return invitationLetter(org, letter.email, letter.role);
     case "base-url-changed":
       return baseUrlLetter(org, letter.email, letter.actor, letter.baseUrl);
+    case "connection-failing":
+      return connectionLetter(org, letter.email, letter.id);
     case "attention":
       return attentionLetter(org, letter.email, new Date(letter.asOf));
     case "test":

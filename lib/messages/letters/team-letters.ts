@@ -1,9 +1,10 @@
-import { ATTENTION_KINDS, type AttentionKind } from "@/lib/records/attention/kinds";
 import { createLink } from "@/lib/auth/links";
-import { setupUrl } from "@/lib/records/orgs/links";
+import { providerName } from "@/lib/connections/catalogue/registry";
+import type { Message } from "@/lib/messages/mail/message";
 import { db, type Organization, type Role } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
-import type { Message } from "@/lib/messages/mail/message";
+import { describeKind } from "@/lib/records/attention/kinds";
+import { setupUrl } from "@/lib/records/orgs/links";
 
 export async function invitationLetter(
   org: Organization,
@@ -42,8 +43,32 @@ export function baseUrlLetter(org: Organization, email: string, actor: string, b
     to: email,
     subject: `The Base URL for ${org.name} was changed`,
     paragraphs: [
-      `The Base URL was changed by ${actor}. Card numbers and your Syntch password now go to ${baseUrl}`,
-      "If you didn’t expect this, switch giving off now, and change your Syntch password.",
+      `The Base URL was changed by ${actor}. Card numbers and your ${providerName(org)} password now go to ${baseUrl}`,
+      `If you didn’t expect this, switch giving off now, and change your ${providerName(org)} password.`,
+    ],
+    link: { label: "Open Settings", url: `${env().APP_URL}/dashboard/settings` },
+  };
+}
+
+/** Null when the connection works again by now. */
+export async function connectionLetter(
+  org: Organization,
+  email: string,
+  id: string,
+): Promise<Message | null> {
+  const connection = await db().connection.findFirst({ where: { orgId: org.id, id, credentials: "error" } });
+  if (!connection) return null;
+  const effect = connection.enabled
+    ? "Until it works, a gift that has no other connection to go to will fail, and its donor is told that nothing was charged."
+    : "It takes no new gifts, but until it works its renewals can’t be recorded, nor its gifts refunded or cancelled.";
+  return {
+    org,
+    to: email,
+    subject: `The payment connection “${connection.name}” is failing at ${org.name}`,
+    paragraphs: [
+      `Almoner’s check of “${connection.name}” ended in an error. ${connection.message ?? ""}`,
+      effect,
+      "Almoner keeps checking, and goes back to it as soon as it answers. If its password or address has changed, enter the new one in Settings.",
     ],
     link: { label: "Open Settings", url: `${env().APP_URL}/dashboard/settings` },
   };
@@ -80,7 +105,7 @@ export async function attentionLetter(org: Organization, email: string, asOf: Da
     to: email,
     subject: `${count === 1 ? "1 thing needs" : `${count} things need`} attention at ${org.name}`,
     paragraphs: [
-      ...items.map(({ kind, summary }) => `${ATTENTION_KINDS[kind as AttentionKind].title}. ${summary}`),
+      ...items.map(({ kind, summary }) => `${describeKind(kind, providerName(org)).title}. ${summary}`),
       ...(count > items.length ? [`And ${count - items.length} more.`] : []),
     ],
     link: { label: "See what to do", url: `${env().APP_URL}/dashboard/attention` },

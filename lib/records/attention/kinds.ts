@@ -5,18 +5,19 @@ interface Kind {
   lasting?: true;
 }
 
+// {provider} stands for the provider's name.
 const KINDS = {
   unknown_gift: {
     lasting: true,
     title: "A charge’s outcome is still unknown",
     advice:
-      "Search Syntch’s portal for the invoice number, and say here whether the card was charged. Until then the donor can’t give this amount again.",
+      "Search {provider}’s portal for the invoice number, and say here whether the card was charged. Until then the donor can’t give this amount again.",
   },
   unknown_refund: {
     lasting: true,
     title: "A refund’s outcome is still unknown",
     advice:
-      "Open the gift in Syntch’s portal, and say here whether the money went back. Don’t refund it again before you know.",
+      "Open the gift in {provider}’s portal, and say here whether the money went back. Don’t refund it again before you know.",
   },
   late_charge: {
     title: "A charge turned up after it was counted as not made",
@@ -24,73 +25,74 @@ const KINDS = {
       "It is now recorded. Check whether the donor gave again in the meantime, and offer a refund if so.",
   },
   only_at_gateway: {
-    title: "Syntch has a charge that the books don’t",
+    title: "{provider} has a charge that the books don’t",
     advice:
-      "Find it in Syntch’s portal. Refund it there if it is a mistake, or record it here as a gift. After a restore, this is a gift that was made since the backup.",
+      "Find it in {provider}’s portal. Refund it there if it is a mistake, or record it here as a gift. After a restore, this is a gift that was made since the backup.",
   },
   only_in_books: {
-    title: "The books have a charge that Syntch’s report doesn’t",
+    title: "The books have a charge that {provider}’s report doesn’t",
     advice:
-      "Search Syntch’s portal for the transaction. If it isn’t there, mark the gift as not charged and tell the donor.",
+      "Search {provider}’s portal for the transaction. If it isn’t there, mark the gift as not charged and tell the donor.",
   },
   amount_differs: {
-    title: "Syntch and the books differ on an amount",
-    advice: "Compare the gift with Syntch’s portal, and ask Syntch’s support about the difference.",
+    title: "{provider} and the books differ on an amount",
+    advice: "Compare the gift with {provider}’s portal, and ask {provider}’s support about the difference.",
   },
   contract_stuck: {
     lasting: true,
-    title: "A recurring gift is waiting for Syntch",
-    advice: "Almoner keeps trying. Check the Gateway page, or look for the contract in Syntch’s portal.",
+    title: "A recurring gift is waiting for {provider}",
+    advice: "Almoner keeps trying. Check the Gateway page, or look for the contract in {provider}’s portal.",
   },
   cancel_stuck: {
     lasting: true,
     title: "A cancellation is not confirmed, so the gift may still bill",
     advice:
-      "Almoner keeps trying. To be sure, delete the contract in Syntch’s portal, and then say here that it is gone.",
+      "Almoner keeps trying. To be sure, delete the contract in {provider}’s portal, and then say here that it is gone.",
   },
   contract_failed: {
-    title: "Syntch refused to set up a recurring gift",
+    title: "{provider} refused to set up a recurring gift",
     advice:
       "The first gift stands, and the donor has been told. Invite them to set up the recurring gift again.",
   },
   contract_differs: {
     lasting: true,
-    title: "A contract at Syntch is not what the books expect",
-    advice: "Open the contract in Syntch’s portal, and correct or delete it.",
+    title: "A contract at {provider} is not what the books expect",
+    advice: "Open the contract in {provider}’s portal, and correct or delete it.",
   },
   contract_changed: {
-    title: "A recurring gift was changed at Syntch",
+    title: "A recurring gift was changed at {provider}",
     advice:
       "Check with the donor that this is what they want, and refund any charge that they didn’t agree to.",
   },
   contract_adopted: {
-    title: "A recurring gift was found at Syntch, and added to the books",
+    title: "A recurring gift was found at {provider}, and added to the books",
     advice:
       "It was most likely begun after the backup that was restored. Its renewals are recorded under the default fund; ask the donor if they meant another.",
   },
   renewal_missing: {
     lasting: true,
-    title: "Syntch counts a renewal that its report doesn’t show",
+    title: "{provider} counts a renewal that its report doesn’t show",
     advice:
-      "Almoner keeps asking, and records the renewal when it appears. If this lasts, ask Syntch’s support.",
+      "Almoner keeps asking, and records the renewal when it appears. If this lasts, ask {provider}’s support.",
   },
   renewal_overdue: {
     lasting: true,
-    title: "Syntch has not billed a recurring gift that was due",
-    advice: "Open the contract in Syntch’s portal, and ask Syntch’s support why it is not being billed.",
+    title: "{provider} has not billed a recurring gift that was due",
+    advice:
+      "Open the contract in {provider}’s portal, and ask {provider}’s support why it is not being billed.",
   },
   charged_twice: {
-    title: "Syntch charged for missed periods",
+    title: "{provider} charged for missed periods",
     advice: "The charges are recorded. Ask the donor whether they want them refunded.",
   },
   refund_voided: {
-    title: "A refund was voided at Syntch",
+    title: "A refund was voided at {provider}",
     advice:
       "The gift counts again, and the donor has been told. If they should have the money, refund it again.",
   },
   poll_failing: {
     lasting: true,
-    title: "Almoner can’t read Syntch’s records",
+    title: "Almoner can’t read {provider}’s records",
     advice:
       "Nothing is lost: Almoner keeps trying, and catches up when it gets through. Until then, renewals may be missing from the books. Check the Gateway page.",
   },
@@ -98,7 +100,13 @@ const KINDS = {
     lasting: true,
     title: "Your proxy keeps renewals out of the books",
     advice:
-      "Syntch will bill recurring gifts, but Almoner can’t record them or send their receipts. Have the proxy allow report searches and contract reads, or use Almoner’s own proxy. All that was missed is then caught up.",
+      "{provider} will bill recurring gifts, but Almoner can’t record them or send their receipts. Have the proxy allow report searches and contract reads, or use Almoner’s own proxy. All that was missed is then caught up.",
+  },
+  credentials_missing: {
+    lasting: true,
+    title: "An earlier merchant account needs its credentials",
+    advice:
+      "{provider} may still be billing its recurring gifts, and Almoner can’t record, refund or cancel anything there. An owner can enter its credentials under Settings, Payments; all that was missed is then caught up. If the account is closed, cancel its recurring gifts here and settle what is left by hand.",
   },
   mail_stuck: {
     lasting: true,
@@ -116,3 +124,11 @@ const KINDS = {
 export type AttentionKind = keyof typeof KINDS;
 
 export const ATTENTION_KINDS: Record<AttentionKind, Kind> = KINDS;
+
+export function describeKind(kind: string, provider: string): Pick<Kind, "title" | "advice"> {
+  const { title, advice } = ATTENTION_KINDS[kind as AttentionKind];
+  return {
+    title: title.replaceAll("{provider}", provider),
+    advice: advice.replaceAll("{provider}", provider),
+  };
+}

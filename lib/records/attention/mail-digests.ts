@@ -1,19 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { query, sql, transaction, type Tx } from "@/lib/platform/db";
+import { query, sql, transaction } from "@/lib/platform/db";
 import { mailJob, queue } from "@/lib/platform/queue";
-
-/** Owners and treasurers; before any has joined, those who are invited to, or else the contact address. */
-async function readers(tx: Tx, orgId: number): Promise<string[]> {
-  const rows = await query<{ email: string }>(
-    sql`SELECT email FROM (
-        SELECT u.email, 1 AS choice FROM memberships m JOIN users u ON u.id = m.user_id WHERE m.org_id = ${orgId} AND m.role <> 'viewer'
-        UNION SELECT email, 2 FROM links WHERE org_id = ${orgId} AND purpose = 'invitation' AND role <> 'viewer'
-        UNION SELECT contact_email, 3 FROM organizations WHERE id = ${orgId} AND contact_email <> ''
-      ) AS candidates ORDER BY choice FETCH FIRST ROW WITH TIES`,
-    tx,
-  );
-  return rows.map(({ email }) => email);
-}
+import { readers } from "./readers";
 
 const DUE = sql`settled_at IS NULL AND (mailed_at IS NULL OR mailed_at < now() - interval '7 days')`;
 
@@ -24,7 +12,7 @@ export async function mailDigest(orgId: number): Promise<void> {
       sql`SELECT 1 FROM attention_items WHERE org_id = ${orgId} AND ${DUE} FOR UPDATE`,
       tx,
     );
-    const emails = due.length > 0 ? await readers(tx, orgId) : [];
+    const emails = due.length > 0 ? await readers(tx, orgId, ["owner", "finance"]) : [];
     if (emails.length === 0) return;
     const mailedAt = new Date();
     await tx.attentionItem.updateMany({ where: { orgId, settledAt: null }, data: { mailedAt } });

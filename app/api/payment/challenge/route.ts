@@ -1,5 +1,5 @@
 import { addressOf, respond } from "@/app/_edge/http";
-import { paymentOrg } from "@/lib/records/orgs/find-org";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { issueChallenge } from "@/lib/giving/risk/challenge";
 import { addressGroup } from "@/lib/platform/client-address";
 import { throttle } from "@/lib/platform/throttle";

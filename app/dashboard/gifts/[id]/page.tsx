@@ -8,16 +8,17 @@ import { History } from "@/components/dashboard/history";
 import { Facts, PageHeading, Section } from "@/components/dashboard/parts";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
-import { Field } from "@/components/ui/fields";
+import { NumberField } from "@/components/ui/fields";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
+import { connectionName } from "@/lib/connections/accounts/payment-org";
 import { describeMethod, giftById, publicStatus } from "@/lib/giving/gifts/list-gifts";
-import { historyOf } from "@/lib/records/history/record-event";
+import { refundableCents } from "@/lib/giving/refunds/refund-gift";
+import { UNSETTLED } from "@/lib/giving/refunds/settle-refund";
 import { formatDay } from "@/lib/input/days";
 import { formatDecimal, formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
-import { refundableCents } from "@/lib/giving/refunds/refund-gift";
-import { UNSETTLED } from "@/lib/giving/refunds/settle-refund";
+import { historyOf } from "@/lib/records/history/record-event";
 import { refundAction, resendReceiptAction, withdrawGiftAction } from "../actions";
 
 export default async function GiftPage({ params }: Params<"id">): Promise<ReactNode> {
@@ -72,6 +73,7 @@ export default async function GiftPage({ params }: Params<"id">): Promise<ReactN
               "Fee covered": gift.feeCents > 0 && formatMoney(gift.feeCents),
               Refunded: gift.refundedCents > 0 && formatMoney(gift.refundedCents),
               "Given by": describeMethod(gift),
+              Connection: await connectionName(org.id, gift.connectionId),
               Reference: gift.reference,
               "Part of": gift.recurringGiftId && (
                 <a href={`/dashboard/recurring/${gift.recurringGiftId}`}>A recurring gift</a>
@@ -96,10 +98,9 @@ export default async function GiftPage({ params }: Params<"id">): Promise<ReactN
                 submit="Refund"
                 variant="danger"
               >
-                <Field
+                <NumberField
                   name="amount"
                   label="Amount to refund"
-                  inputMode="decimal"
                   hint={`Type ${formatDecimal(left)} to refund all of it.`}
                 />
               </ActionForm>

@@ -3,9 +3,9 @@ import type { ReactNode } from "react";
 import { viewer } from "@/app/_edge/session";
 import { PageHeading } from "@/components/dashboard/parts";
 import { ActionForm } from "@/components/ui/action-form";
-import { Field, Select, TextArea } from "@/components/ui/fields";
-import { listFunds } from "@/lib/records/funds/funds";
+import { Field, NumberField, Select, TextArea } from "@/components/ui/fields";
 import { dayIn } from "@/lib/input/days";
+import { listFunds } from "@/lib/records/funds/funds";
 import { recordGiftAction } from "../actions";
 
 export default async function RecordGiftPage(): Promise<ReactNode> {
@@ -25,7 +25,7 @@ export default async function RecordGiftPage(): Promise<ReactNode> {
           submit="Record gift"
         >
           <div className="pair">
-            <Field name="amount" label="Amount" inputMode="decimal" />
+            <NumberField name="amount" label="Amount" />
             <Field name="date" label="Date" type="date" defaultValue={dayIn(org.timeZone)} />
             <Field name="firstName" label="First name" autoComplete="off" />
             <Field name="lastName" label="Last name" autoComplete="off" />
@@ -41,15 +41,15 @@ export default async function RecordGiftPage(): Promise<ReactNode> {
             <Select
               name="method"
               label="Given by"
-              options={[
-                ["check", "Check"],
-                ["cash", "Cash"],
-                ["other", "Other"],
-              ]}
+              options={{ check: "Check", cash: "Cash", other: "Other" }}
             />
             <Field name="reference" label="Check number (optional)" autoComplete="off" />
           </div>
-          <Select name="fundId" label="Fund" options={funds.map(({ id, name }) => [id, name])} />
+          <Select
+            name="fundId"
+            label="Fund"
+            options={funds.map(({ id, name }): [string, string] => [id, name])}
+          />
           <TextArea name="note" label="Note (optional)" rows={2} />
         </ActionForm>
       </div>

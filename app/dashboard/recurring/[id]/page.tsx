@@ -10,13 +10,14 @@ import { Facts, PageHeading, Section } from "@/components/dashboard/parts";
 import { PagedRecords } from "@/components/dashboard/records";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
+import { connectionName } from "@/lib/connections/accounts/payment-org";
 import { listGifts } from "@/lib/giving/gifts/list-gifts";
-import { historyOf } from "@/lib/records/history/record-event";
+import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
+import { describeCard } from "@/lib/giving/recurring/recurring-gift";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { isUuid } from "@/lib/input/text";
-import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
-import { describeCard } from "@/lib/giving/recurring/recurring-gift";
+import { historyOf } from "@/lib/records/history/record-event";
 import { cancelAction, changeAction } from "../actions";
 
 export default async function RecurringGiftPage(props: Params<"id"> & SearchParams): Promise<ReactNode> {
@@ -48,6 +49,7 @@ export default async function RecurringGiftPage(props: Params<"id"> & SearchPara
                 describeCard(gift) +
                 (gift.cardExpiry && `, expires ${gift.cardExpiry.slice(5)}/${gift.cardExpiry.slice(0, 4)}`),
               "Next charge": gift.nextChargeDate && formatDay(gift.nextChargeDate),
+              Connection: await connectionName(org.id, gift.connectionId),
               "Subscription ID": gift.subscriptionId,
               "Our contract ID": gift.reference,
             }}

@@ -17,7 +17,8 @@ export function POST(request: Request): Promise<Response> {
       return number.trim() ? { number, expiry, cvv, zip } : undefined;
     };
     return progressResponse((onResult) =>
-      runChecklist(member, member.org, {
+      runChecklist(member, {
+        connectionId: form.connectionId,
         card: card("card"),
         declineCard: card("decline"),
         confirmed: Boolean(form.confirmed),

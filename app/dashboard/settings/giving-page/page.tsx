@@ -3,7 +3,8 @@ import { viewer } from "@/app/_edge/session";
 import { Section } from "@/components/dashboard/parts";
 import { LogoUpload } from "@/components/settings/logo-upload";
 import { ActionForm } from "@/components/ui/action-form";
-import { Checkbox, Field, TextArea } from "@/components/ui/fields";
+import { Checkbox, Field, NumberField, TextArea } from "@/components/ui/fields";
+import { providerName } from "@/lib/connections/catalogue/registry";
 import { formatDecimal, formatShortMoney } from "@/lib/input/money";
 import { saveGivingPageAction } from "../actions";
 
@@ -36,36 +37,28 @@ export default async function GivingPageSettings(): Promise<ReactNode> {
             hint="Up to six, with spaces between them."
           />
           <div className="pair">
-            <Field
+            <NumberField
               name="minCents"
               label="Smallest gift"
-              inputMode="decimal"
               defaultValue={formatShortMoney(org.minCents)}
             />
-            <Field
-              name="maxCents"
-              label="Largest gift"
-              inputMode="decimal"
-              defaultValue={formatShortMoney(org.maxCents)}
-            />
+            <NumberField name="maxCents" label="Largest gift" defaultValue={formatShortMoney(org.maxCents)} />
           </div>
           <Checkbox
             name="offerFeeCover"
             label="Ask donors to cover the processing fee"
             defaultChecked={org.offerFeeCover}
-            hint="Enter the rate from your Syntch agreement."
+            hint={`Enter the rate from your ${providerName(org)} agreement.`}
           />
           <div className="pair">
-            <Field
+            <NumberField
               name="feeBasisPoints"
               label="Fee, percent"
-              inputMode="decimal"
               defaultValue={formatDecimal(org.feeBasisPoints)}
             />
-            <Field
+            <NumberField
               name="feeFixedCents"
               label="Fee, dollars a gift"
-              inputMode="decimal"
               defaultValue={formatDecimal(org.feeFixedCents)}
             />
           </div>

@@ -8,7 +8,11 @@ import { addEndpoint, removeEndpoint, resendDelivery } from "@/lib/api/webhooks/
 export async function createApiKeyAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "owner", async (member) => ({
     message: "Copy this key now. It won’t be shown again.",
-    secret: await createApiKey(member, { name: input.name, readOnly: Boolean(input.readOnly) }),
+    secret: await createApiKey(member, {
+      name: input.name,
+      readOnly: Boolean(input.readOnly),
+      canManage: Boolean(input.canManage),
+    }),
   }));
 }
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
-import { Section } from "@/components/dashboard/parts";
+import { Section, WithNote } from "@/components/dashboard/parts";
 import { PagedRecords, Records } from "@/components/dashboard/records";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
@@ -9,7 +9,7 @@ import { Checkbox, Field } from "@/components/ui/fields";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { formatMoment } from "@/lib/input/days";
 import { plural } from "@/lib/input/text";
-import { db } from "@/lib/platform/db";
+import { db, type ApiKey } from "@/lib/platform/db";
 import { newestFirst, toPage } from "@/lib/platform/paging";
 import {
   addWebhookAction,
@@ -18,6 +18,11 @@ import {
   resendWebhookAction,
   revokeApiKeyAction,
 } from "./actions";
+
+function powersOf({ readOnly, canManage }: ApiKey): string {
+  if (readOnly) return canManage ? "Read-only, payment settings included." : "Read-only.";
+  return canManage ? "Can refund, cancel and change payment settings." : "Can refund and cancel.";
+}
 
 export default async function IntegrationSettings(props: SearchParams): Promise<ReactNode> {
   const { org, orgId, scope } = await viewer("owner");
@@ -54,14 +59,7 @@ export default async function IntegrationSettings(props: SearchParams): Promise<
             columns={[
               [
                 "Key",
-                ({ name, hint, readOnly }) => (
-                  <>
-                    {name}
-                    <small>
-                      Ends in {hint}. {readOnly ? "Read-only." : "Can refund and cancel."}
-                    </small>
-                  </>
-                ),
+                (key) => <WithNote note={`Ends in ${key.hint}. ${powersOf(key)}`}>{key.name}</WithNote>,
               ],
               [
                 "",
@@ -83,6 +81,11 @@ export default async function IntegrationSettings(props: SearchParams): Promise<
           <ActionForm action={createApiKeyAction} values={scope} submit="Create key" clears>
             <Field name="name" label="What is the key for?" />
             <Checkbox name="readOnly" label="Read-only" defaultChecked />
+            <Checkbox
+              name="canManage"
+              label="Include payment settings"
+              hint="Unless it is read-only, such a key can change where cards and money go."
+            />
           </ActionForm>
         </Section>
         <Section
@@ -120,15 +123,7 @@ export default async function IntegrationSettings(props: SearchParams): Promise<
           empty="Deliveries appear here once a webhook is added and something happens."
           columns={[
             ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone)],
-            [
-              "Event",
-              ({ type, endpoint }) => (
-                <>
-                  {type}
-                  <small>{new URL(endpoint.url).host}</small>
-                </>
-              ),
-            ],
+            ["Event", ({ type, endpoint }) => <WithNote note={new URL(endpoint.url).host}>{type}</WithNote>],
             [
               "Status",
               ({ status, result, attempts }) => (

@@ -22,7 +22,7 @@ export default async function OrganizationSettings(): Promise<ReactNode> {
             name="timeZone"
             label="Time zone"
             defaultValue={org.timeZone}
-            options={zones.map((zone) => [zone, zone.replaceAll("_", " ")])}
+            options={zones.map((zone): [string, string] => [zone, zone.replaceAll("_", " ")])}
             hint="It decides which day and tax year a gift belongs to, for past card gifts too."
           />
           <Checkbox

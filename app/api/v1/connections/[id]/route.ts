@@ -1,0 +1,5 @@
+import { apiRoute } from "@/app/_edge/api-route";
+import { ENDPOINTS } from "@/lib/api/rest/endpoints";
+
+export const GET = apiRoute(ENDPOINTS.getConnection);
+export const PATCH = apiRoute(ENDPOINTS.changeConnection);

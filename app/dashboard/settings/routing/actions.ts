@@ -1,0 +1,40 @@
+"use server";
+
+import { z } from "zod";
+import { asMember } from "@/app/_edge/actions";
+import type { ActionResult, FormInput } from "@/components/ui/action";
+import { addRule, moveRuleUp, removeRule } from "@/lib/connections/routing/save-rules";
+import { field, optionalField } from "@/lib/input/field";
+import { parseAmount } from "@/lib/input/money";
+import { accept, reject } from "@/lib/input/parsed";
+import { parseOrRefuse } from "@/lib/platform/refusal";
+
+const schema = z.object({
+  minCents: optionalField(parseAmount),
+  maxCents: optionalField(parseAmount),
+  fundId: optionalField(accept),
+  frequency: optionalField(accept),
+  connectionId: field((typed) => (typed ? accept(typed) : reject("Choose a connection."))),
+  fallbackConnectionId: optionalField(accept),
+});
+
+export async function addRuleAction(input: FormInput): Promise<ActionResult> {
+  return asMember(input, "owner", async (member) => {
+    const { connectionId, fallbackConnectionId, frequency, ...when } = parseOrRefuse(schema, input);
+    const recurring = frequency === undefined ? undefined : frequency === "recurring";
+    await addRule(member, { when: { ...when, recurring }, connectionId, fallbackConnectionId });
+    return "The rule is added, at the end of the list.";
+  });
+}
+
+export async function moveRuleUpAction(input: FormInput): Promise<ActionResult> {
+  return asMember(input, "owner", (member) =>
+    moveRuleUp(member, input.id ?? "").then(() => "The rule is moved up."),
+  );
+}
+
+export async function removeRuleAction(input: FormInput): Promise<ActionResult> {
+  return asMember(input, "owner", (member) =>
+    removeRule(member, input.id ?? "").then(() => "The rule is removed."),
+  );
+}

@@ -1,0 +1,96 @@
+import type { ReactNode } from "react";
+import { hasCredentials, type PaymentConnection } from "@/lib/connections/accounts/connection";
+import { BLOCKABLE } from "@/lib/connections/calls/blocked";
+import { gatewayHealth } from "@/lib/connections/calls/gateway-health";
+import { summaryOf } from "@/lib/connections/catalogue/config";
+import { formatMoment } from "@/lib/input/days";
+import type { GatewayCall } from "@/lib/platform/db";
+import { explain } from "@/lib/ports/outcomes";
+import { AutoRefresh } from "./auto-refresh";
+import { ConnectionState } from "./connection-state";
+import { Facts, Figures, Section, WithNote } from "./parts";
+import { Records, type Column } from "./records";
+
+const BREAKER_WORDS: Record<string, string> = {
+  closed: "Closed: calls go through.",
+  open: "Open: after repeated failures, calls are refused at once. One is let through every few seconds, to see whether the gateway is back.",
+  half_open: "Half open: one call is being tried.",
+};
+
+const OPERATION_WORDS: Record<string, string> = {
+  verify: "Checking the credentials",
+  tokenizeCardServerSide: "Tokenizing a card",
+  charge: "Charging a card",
+  refund: "Refunding",
+  voidCharge: "Voiding",
+  ensureCustomer: "Creating a customer",
+  createContract: "Creating a contract",
+  changeContract: "Changing a contract",
+  cancelContract: "Deleting a contract",
+  findCharge: "Looking up a charge",
+  getContract: "Reading a contract",
+  listCustomers: "Reading customers",
+  listContracts: "Reading contracts",
+  listTransactions: "Reading the report",
+};
+
+export async function ConnectionHealth({
+  connection,
+  timeZone,
+}: {
+  connection: PaymentConnection;
+  timeZone: string;
+}): Promise<ReactNode> {
+  const { status, calls, answered, latencies, failures } = await gatewayHealth(connection);
+  const summary = hasCredentials(connection) && summaryOf(connection);
+  const moment = (time: Date | null): string => (time ? formatMoment(time, timeZone) : "Not yet");
+  const [p50, p95, p99] = [0, 1, 2].map((place) => (latencies ? `${latencies[place]} ms` : "None"));
+  const columns: Column<GatewayCall>[] = [
+    ["When", ({ at }) => moment(at), "nowrap"],
+    ["While", ({ operation }) => OPERATION_WORDS[operation] ?? operation],
+    ["What happened", (call) => <WithNote note={call.correlationId}>{explain(call.cause ?? "")}</WithNote>],
+  ];
+  return (
+    <>
+      {status.credentials === "pending" && <AutoRefresh />}
+      {Boolean(status.blocked.length) && (
+        <div className="notice warn">
+          <p>
+            <strong>Your proxy blocks some features.</strong> Giving and cancelling still work. Almoner’s own
+            proxy lets everything through.
+          </p>
+          <ul>
+            {status.blocked.map((operation) => (
+              <li key={operation}>{BLOCKABLE[operation]}</li>
+            ))}
+          </ul>
+        </div>
+      )}
+      <Figures
+        of={{
+          "Calls in 24 hours": calls.toLocaleString("en-US"),
+          "Success rate": calls ? `${Math.floor((1000 * answered) / calls) / 10}%` : "None",
+          "Latency, p50": p50,
+          "Latency, p95": p95,
+          "Latency, p99": p99,
+        }}
+      />
+      <Section title="Connection" intro="A declined card counts as a success: the gateway answered.">
+        <Facts
+          of={{
+            Status: <ConnectionState connection={status} />,
+            Address: summary && `${summary.address} (${summary.baseUrl ? "proxied" : "direct"})`,
+            Account: `Merchant ${status.merchantKey}, ${status.mode}`,
+            "Circuit breaker": BREAKER_WORDS[status.breaker],
+            "Credentials checked": moment(status.checkedAt),
+            "Renewals checked": moment(status.syncedAt),
+            "Books compared": moment(status.comparedAt),
+          }}
+        />
+      </Section>
+      <Section title="Recent failures">
+        <Records rows={failures} columns={columns} empty="No call has failed in the last 24 hours." />
+      </Section>
+    </>
+  );
+}

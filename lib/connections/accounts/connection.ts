@@ -1,0 +1,57 @@
+import { visibleConfig, type StoredConfig } from "@/lib/connections/catalogue/config";
+import { providerById } from "@/lib/connections/catalogue/registry";
+import type { Connection } from "@/lib/platform/db";
+import type { Account } from "@/lib/ports/gateway";
+import type { GatewayConfig, GatewayProvider } from "@/lib/ports/provider";
+
+export const CONNECTION_STATUSES = ["pending_verify", "active", "inactive", "error"] as const;
+export type ConnectionStatus = (typeof CONNECTION_STATUSES)[number];
+
+/** What it takes to choose a connection and call it. */
+export interface PaymentConnection extends Pick<
+  Connection,
+  "id" | "orgId" | "provider" | "name" | "mode" | "merchantKey" | "isMain" | "enabled" | "credentials"
+> {
+  referencePrefix: string;
+  /** Sealed. The main connection's comes from the organization's columns. */
+  config: unknown;
+}
+
+/** Where a gift, token or contract belongs, as its row has it. */
+export type Place = Account & { connectionId: string };
+
+export function placeOf({ id, mode, merchantKey }: PaymentConnection): Place {
+  return { connectionId: id, mode, merchantKey };
+}
+
+export function connectionStatus({
+  enabled,
+  credentials,
+}: Pick<Connection, "enabled" | "credentials">): ConnectionStatus {
+  if (!enabled || credentials === "missing") return "inactive";
+  return credentials === "pending" ? "pending_verify" : credentials;
+}
+
+export function hasCredentials({ credentials }: Pick<Connection, "credentials">): boolean {
+  return credentials !== "missing";
+}
+
+/** Without its secrets. Of a connection that has no credentials, only the account is known. */
+export function shownConfig(
+  connection: StoredConfig & Account & Pick<Connection, "credentials">,
+): GatewayConfig {
+  return hasCredentials(connection)
+    ? visibleConfig(connection)
+    : providerById(connection.provider).configOf(connection);
+}
+
+/** An attention item's subject for one of a provider's own ids, which another account may use too. */
+export function subjectAt(connectionId: string, key: string): string {
+  return `${connectionId} ${key}`;
+}
+
+export function defaultName(provider: GatewayProvider, account: Account, others: { name: string }[]): string {
+  const name = `${provider.name} ${account.merchantKey}`.trim();
+  const isTaken = others.some((other) => other.name === name);
+  return isTaken ? `${name} (${account.mode === "sandbox" ? "sandbox" : "live"})` : name;
+}

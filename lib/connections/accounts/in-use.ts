@@ -1,0 +1,37 @@
+import { db, type Connection, type Tx } from "@/lib/platform/db";
+
+type Subject = Pick<Connection, "id" | "orgId">;
+
+/** How long after a gift its refund or reversal is likely enough to nag anybody about. */
+const RECENT_MS = 30 * 86_400_000;
+
+/** It has a recurring gift that bills or may yet, or a charge or refund whose outcome is open. */
+export async function isNeeded({ id: connectionId, orgId }: Subject): Promise<boolean> {
+  const [at, select] = [{ orgId, connectionId }, { id: true }];
+  const unsettled = { ...at, status: { in: ["pending" as const, "unknown" as const] } };
+  return Boolean(
+    (await db().recurringGift.findFirst({
+      where: { ...at, status: { notIn: ["cancelled", "failed"] } },
+      select,
+    })) ??
+    (await db().donation.findFirst({ where: unsettled, select })) ??
+    (await db().refund.findFirst({ where: unsettled, select })),
+  );
+}
+
+/** Nothing depends on it any more. Its account may well be closed, so its failures trouble nobody. */
+export async function isIdle(connection: Subject & Pick<Connection, "enabled">): Promise<boolean> {
+  if (connection.enabled || (await isNeeded(connection))) return false;
+  const where = {
+    orgId: connection.orgId,
+    connectionId: connection.id,
+    gaveAt: { gt: new Date(Date.now() - RECENT_MS) },
+  };
+  return !(await db().donation.findFirst({ where, select: { id: true } }));
+}
+
+/** Some record points at it, so it is kept for good. */
+export async function wasUsed({ id: connectionId, orgId }: Subject, tx: Tx = db()): Promise<boolean> {
+  const search = { where: { orgId, connectionId }, select: { id: true } };
+  return Boolean((await tx.recurringGift.findFirst(search)) ?? (await tx.donation.findFirst(search)));
+}

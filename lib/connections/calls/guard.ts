@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { log } from "@/lib/platform/log";
+import { metrics } from "@/lib/platform/metrics";
+import { connectionJob, queue } from "@/lib/platform/queue";
+import type { Capability, Cards, Contracts, PaymentGateway, Reports, Voids } from "@/lib/ports/gateway";
+import { isBlocked, type Cause, type ChargeOutcome, type NotSent, type Outcome } from "@/lib/ports/outcomes";
+import { BLOCKABLE, noteBlocked } from "./blocked";
+import { throughBreaker, type Circuit } from "./breaker";
+import { logCall } from "./call-log";
+
+type Result = ChargeOutcome | Outcome<unknown>;
+type Operation = Exclude<keyof PaymentGateway, Capability> | keyof (Cards & Voids & Contracts & Reports);
+
+const READ_RETRY_MS = [200, 800];
+const WORTH_RETRYING: Cause[] = ["unreachable", "dropped", "server_error"];
+
+const causeOf = (result: Result): Cause | undefined => ("cause" in result ? result.cause : undefined);
+
+/** A decline is the gateway working. So is a proxy that refuses a route, or asks us to slow down. */
+const failsWrite = (result: Result): boolean =>
+  ![undefined, "blocked", "throttled"].includes(causeOf(result));
+/** Slow or broken reports must not stop giving, so a read counts only when the host is gone. */
+const failsRead = (result: Result): boolean => causeOf(result) === "unreachable";
+
+/** No card is to blame for these, and the next call would most likely fare the same. */
+const OF_THE_CONNECTION: Cause[] = [
+  "credentials",
+  "proxy_secret",
+  "merchant",
+  "unreachable",
+  "address_refused",
+  "wrong_service",
+];
+
+/** A call that belies the connection's status has it checked. Only the check changes the status. */
+function belies({ credentials }: PaymentConnection, result: Result): boolean {
+  const cause = causeOf(result);
+  return cause ? credentials === "active" && OF_THE_CONNECTION.includes(cause) : credentials === "error";
+}
+
+async function observed<T extends Result>(
+  connection: PaymentConnection,
+  operation: Operation,
+  call: () => Promise<T>,
+): Promise<T> {
+  const { orgId, id: connectionId } = connection;
+  const startedAt = performance.now();
+  const result = await call();
+  const durationMs = Math.round(performance.now() - startedAt);
+  logCall({ orgId, connectionId, operation, outcome: result.kind, cause: causeOf(result), durationMs });
+  metrics().gatewayCalls.observe({ operation, outcome: result.kind }, durationMs / 1000);
+
+  const feature = operation === "findCharge" ? "listTransactions" : operation;
+  if (feature in BLOCKABLE && (result.kind === "ok" || isBlocked(result)))
+    await noteBlocked(connectionId, feature, isBlocked(result));
+  // An outcome in hand must not be lost for want of the database.
+  if (operation !== "verify" && belies(connection, result))
+    await queue([connectionJob("verify-gateway", connection)]).catch((err: unknown) =>
+      log().warn({ err }, "Could not queue a check of the connection"),
+    );
+  return result;
+}
+
+/** Wraps any gateway in the breaker and the call log. Only reads are ever retried. */
+export function guard(connection: PaymentConnection, gateway: PaymentGateway): PaymentGateway {
+  const write = <T extends Result>(
+    circuit: Circuit,
+    operation: Operation,
+    call: () => Promise<T>,
+  ): Promise<T | NotSent> =>
+    throughBreaker(connection, circuit, () => observed(connection, operation, call), failsWrite);
+
+  const read = <T extends Result>(
+    operation: Operation,
+    page: number,
+    call: () => Promise<T>,
+  ): Promise<T | NotSent> => {
+    // Waiting out another timeout is worth it only to save the pages that were already read.
+    const passing: Cause[] = page > 1 ? [...WORTH_RETRYING, "timeout"] : WORTH_RETRYING;
+    const withRetries = async (tries = 0): Promise<T> => {
+      const result = await observed(connection, operation, call);
+      const delay = READ_RETRY_MS[tries];
+      return delay && passing.some((cause) => cause === causeOf(result))
+        ? sleep(delay).then(() => withRetries(tries + 1))
+        : result;
+    };
+    return throughBreaker(connection, "reads", withRetries, failsRead);
+  };
+
+  const { cards, voids, contracts, reports } = gateway;
+  return {
+    // Not through the breaker: an admin who tests the connection wants the real answer.
+    verify: () => observed(connection, "verify", () => gateway.verify()),
+    charge: (charge) => write("money", "charge", () => gateway.charge(charge)),
+    refund: (reversal) => write("money", "refund", () => gateway.refund(reversal)),
+    findCharge: (invoiceNumber, from) => read("findCharge", 1, () => gateway.findCharge(invoiceNumber, from)),
+    cards: cards && {
+      tokenizeCardServerSide: (card) =>
+        write("cards", "tokenizeCardServerSide", () => cards.tokenizeCardServerSide(card)),
+    },
+    voids: voids && {
+      voidCharge: (reversal) => write("money", "voidCharge", () => voids.voidCharge(reversal)),
+    },
+    contracts: contracts && {
+      ensureCustomer: (payer, unusableKey) =>
+        write("contracts", "ensureCustomer", () => contracts.ensureCustomer(payer, unusableKey)),
+      listCustomers: (page) => read("listCustomers", page, () => contracts.listCustomers(page)),
+      createContract: (contract) =>
+        write("contracts", "createContract", () => contracts.createContract(contract)),
+      changeContract: (ref, change) =>
+        write("contracts", "changeContract", () => contracts.changeContract(ref, change)),
+      cancelContract: (ref) => write("contracts", "cancelContract", () => contracts.cancelContract(ref)),
+      getContract: (ref) => read("getContract", 1, () => contracts.getContract(ref)),
+      listContracts: (customerKey, page) =>
+        read("listContracts", page, () => contracts.listContracts(customerKey, page)),
+    },
+    reports: reports && {
+      listTransactions: (query, page) =>
+        read("listTransactions", page, () => reports.listTransactions(query, page)),
+    },
+  };
+}

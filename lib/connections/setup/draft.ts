@@ -1,0 +1,64 @@
+import { shownConfig, type PaymentConnection } from "@/lib/connections/accounts/connection";
+import { openConfig } from "@/lib/connections/catalogue/config";
+import { providerById } from "@/lib/connections/catalogue/registry";
+import { invalidField } from "@/lib/platform/refusal";
+import { sameAccount } from "@/lib/ports/gateway";
+import type { GatewayConfig, GatewayProvider, GatewaySummary } from "@/lib/ports/provider";
+
+export interface GatewaySettings {
+  gateway: string;
+  config: GatewayConfig;
+}
+
+/** Settings that have been checked, and how they differ from those that they replace. */
+export interface Draft {
+  provider: GatewayProvider;
+  /** With its secrets in the clear. */
+  config: GatewayConfig;
+  summary: GatewaySummary;
+  changed: string[];
+  baseUrlChanged: boolean;
+}
+
+export function isSameAccount(connection: PaymentConnection, { provider, summary }: Draft): boolean {
+  return connection.provider === provider.id && sameAccount(connection, summary.account);
+}
+
+/** `changes` over the connection's own config. Its secrets are left out, which keeps them. */
+export function settingsWith(connection: PaymentConnection, changes: GatewayConfig): GatewaySettings {
+  const config = providerById(connection.provider).mergeConfig(shownConfig(connection), changes);
+  return { gateway: connection.provider, config };
+}
+
+function storedConfig(
+  connection: PaymentConnection | undefined,
+  provider: GatewayProvider,
+  needsSecrets: boolean,
+): GatewayConfig {
+  if (connection?.provider !== provider.id) return {};
+  // A newly typed password must be saveable even when the key to the old one is lost.
+  return needsSecrets ? openConfig(connection) : provider.parseConfig(connection.config);
+}
+
+/** A blank password keeps the stored one, but never for a new Base URL: whoever is there would receive it. */
+export function draftSettings(replaced: PaymentConnection | undefined, settings: GatewaySettings): Draft {
+  const provider = providerById(settings.gateway, "payment_gateway");
+  const typedSecret = provider.secretFields.some((name) => settings.config[name]);
+  const previous = storedConfig(replaced, provider, !typedSecret);
+  const kept = typedSecret
+    ? {}
+    : Object.fromEntries(provider.secretFields.map((name) => [name, previous[name]]));
+  const config = provider.normalizeConfig({ ...settings.config, ...kept });
+  const summary = provider.summarize(config);
+
+  const baseUrlChanged = summary.baseUrl !== provider.summarize(previous).baseUrl;
+  if (baseUrlChanged && !typedSecret)
+    throw invalidField(
+      provider.secretFields[0] ?? "config",
+      `To change the Base URL, type the ${provider.name} password again.`,
+    );
+  const changed = Object.keys({ ...previous, ...config }).filter(
+    (name) => JSON.stringify(config[name]) !== JSON.stringify(previous[name]),
+  );
+  return { provider, config, summary, changed, baseUrlChanged };
+}

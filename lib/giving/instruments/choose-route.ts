@@ -1,0 +1,22 @@
+import { hasCredentials } from "@/lib/connections/accounts/connection";
+import { connectionById, mainConnection, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { route, type GiftToRoute, type Route } from "@/lib/connections/routing/route";
+import { sql, type Sql } from "@/lib/platform/db";
+import { Refusal } from "@/lib/platform/refusal";
+
+/** `pinned` is for the checklist, which proves one connection whatever the rules say. */
+export function chooseRoute(org: PaymentOrg, gift: GiftToRoute, pinned?: string | null): Route {
+  if (!mainConnection(org))
+    throw new Refusal(400, "This organization has no payment gateway set up, so it can’t take cards yet.");
+  const chosen = pinned
+    ? { passedOver: [], candidates: [connectionById(org, pinned)].filter(hasCredentials) }
+    : route(org, gift);
+  if (!org.givingEnabled || chosen.candidates.length === 0)
+    throw new Refusal(403, `${org.name} is not taking online gifts right now.`);
+  return chosen;
+}
+
+/** A subquery for the open fund with this id, or without an id for the default fund. */
+export function fundIdSql(fundId: string | undefined): Sql {
+  return sql`(SELECT id FROM funds WHERE org_id = o.id AND active AND coalesce(id = ${fundId ?? null}::uuid, is_default))`;
+}
