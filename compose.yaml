@@ -9,6 +9,7 @@ x-almoner: &almoner
     PORT: "3000"
     ALMONER_DATA_DIR: /data
     DATABASE_URL: postgresql://almoner:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/almoner
+    GATEWAY_ALLOWED_ORIGINS: ${GATEWAY_ALLOWED_ORIGINS:-}
     SYNTCH_ALLOWED_ORIGINS: ${SYNTCH_ALLOWED_ORIGINS:-http://proxy:3000}
     TRUSTED_PROXY_HOPS: ${TRUSTED_PROXY_HOPS:-1}
   volumes: [data:/data]
