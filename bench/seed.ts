@@ -6,7 +6,7 @@ const SYLLABLES =
   );
 
 /** The name with this number, of `parts` syllables. */
-export const name = (number: number, parts: number) =>
+const name = (number: number, parts: number) =>
   Array.from({ length: parts }, (_, place) => SYLLABLES[Math.floor(number / 32 ** place) % 32]).join("");
 const nameSql = (number: string, parts: number) =>
   `initcap(${Array.from({ length: parts }, (_, place) => `(ARRAY['${SYLLABLES.join("','")}'])[1 + (${number}) / ${32 ** place} % 32]`).join(" || ")})`;

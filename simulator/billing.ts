@@ -50,7 +50,7 @@ function bill(merchant: Merchant, contract: Contract, at: number): void {
 }
 
 /** A contract bills for every period that it missed, once it is active again or a retry goes through. */
-export function billDueContracts(merchant: Merchant): void {
+function billDueContracts(merchant: Merchant): void {
   if (merchant.settings.billingHalted) return;
   const now = nowOf(merchant);
   for (const contract of Object.values(merchant.contracts)) {

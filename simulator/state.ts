@@ -66,7 +66,7 @@ export interface Contract {
   billedCents: number;
 }
 
-export interface MerchantSettings {
+interface MerchantSettings {
   latencyMs: number;
   /** What becomes of a contract whose period is Weekly, Monthly or Annually. "ignore" bills it weekly. */
   periodWords: "refuse" | "ignore" | "accept";

@@ -15,7 +15,7 @@ export interface Fault {
   probability: number;
 }
 
-export interface Received {
+interface Received {
   merchantKey?: string;
   call?: CallName;
   method: string;

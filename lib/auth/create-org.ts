@@ -1,15 +1,14 @@
 import * as z from "zod/mini";
-import { createLink } from "./links";
 import { parseTimeZone } from "@/lib/input/days";
 import { field } from "@/lib/input/field";
 import { accept, reject } from "@/lib/input/parsed";
-import { emailField, textField } from "@/lib/input/people";
+import { emailField } from "@/lib/input/people";
 import { isUniqueViolation, transaction, type Organization } from "@/lib/platform/db";
 import { parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { randomCode } from "@/lib/platform/secrets";
 import { SLUG_PATTERN } from "@/lib/records/orgs/find-org";
-
-export const orgNameField = textField("the organization’s name", { required: true, max: 120 });
+import { orgNameField } from "@/lib/records/orgs/save-settings";
+import { createLink } from "./links";
 
 const schema = z.object({
   name: orgNameField,

@@ -1,9 +1,8 @@
-import { webhookContext } from "@/lib/api/webhooks/endpoints";
 import { totpContext } from "@/lib/auth/two-step";
 import { openConfig, sealConfig, type StoredConfig } from "@/lib/connections/catalogue/config";
 import { providerOf } from "@/lib/connections/catalogue/registry";
 import { json, query, sql, type Sql, type Tx } from "@/lib/platform/db";
-import { seal, unseal } from "@/lib/platform/secrets";
+import { seal, unseal, webhookContext } from "@/lib/platform/secrets";
 
 /** A backup is sealed anew before it is migrated, and format 1 has no connections. */
 async function connectionConfigs(tx: Tx): Promise<(StoredConfig & { id: string })[]> {

@@ -1,7 +1,7 @@
 import { hasCardNumber } from "./card-numbers";
 import { accept, reject, type Parsed } from "./parsed";
 
-export const NAME_LENGTH = 200;
+const NAME_LENGTH = 200;
 export const NOTE_LENGTH = 1000;
 
 // PostgreSQL can store neither NUL nor half a surrogate pair.

@@ -44,6 +44,10 @@ export function unseal(stored: string, context: string): string {
   }
 }
 
+export function webhookContext(orgId: number): string {
+  return `webhook:${orgId}`;
+}
+
 export function newEncryptionKey(): string {
   return `k${randomBytes(3).toString("hex")}:${randomBytes(32).toString("base64")}`;
 }

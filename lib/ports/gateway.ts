@@ -163,7 +163,7 @@ export interface Reports {
   listTransactions(query: TransactionQuery, page: number): Promise<Outcome<Page<Transaction>>>;
 }
 
-export interface Capabilities {
+interface Capabilities {
   cards: Cards;
   voids: Voids;
   contracts: Contracts;

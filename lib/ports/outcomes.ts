@@ -44,7 +44,7 @@ export interface Declined {
   gone?: true;
 }
 
-export interface Approved {
+interface Approved {
   kind: "approved";
   transactionId?: string;
   approvalCode?: string;
@@ -72,7 +72,7 @@ const EXPLANATIONS: Record<Cause, string> = {
   blocked: "The proxy does not let this kind of call through.",
   breaker_open: "Calls are paused for a few seconds after repeated failures.",
   no_credentials:
-    "This was made under a merchant key or mode whose credentials Almoner no longer has. An owner can enter them in Settings.",
+    "This was made under another merchant key or mode, whose credentials Almoner no longer has. An owner can enter them in Settings.",
   unsupported: "This connection’s provider does not offer that.",
   timeout: "The gateway did not answer in time.",
   dropped: "The connection was lost before the gateway answered.",

@@ -23,7 +23,7 @@ export interface ConfigField {
 }
 
 /** Whose gateway it is. */
-export interface GatewayOptions {
+interface GatewayOptions {
   orgId: number;
   connectionId: string;
   referencePrefix: string;

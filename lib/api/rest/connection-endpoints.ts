@@ -100,11 +100,13 @@ export const CONNECTION_ENDPOINTS = {
     method: "get",
     path: "/providers",
     summary: "List the providers that a connection can be made to",
+    query: paging,
     response: listOf(providerSchema),
-    handle: async () =>
-      list({ items: [...PROVIDERS.values()], nextCursor: null }, (provider) =>
-        providerSchema.parse(provider),
-      ),
+    async handle({ query }) {
+      // There are too few to need a second page.
+      parseOrRefuse(paging, query);
+      return list({ items: [...PROVIDERS.values()], nextCursor: null }, (each) => providerSchema.parse(each));
+    },
   },
   listConnections: {
     ...managed,

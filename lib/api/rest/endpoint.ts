@@ -3,7 +3,7 @@ import type { Organization } from "@/lib/platform/db";
 import { PAGE_SIZE, type Paged } from "@/lib/platform/paging";
 import type { Actor } from "@/lib/records/history/audit";
 
-export interface ApiRequest {
+interface ApiRequest {
   actor: Actor;
   org: Organization;
   id: string;

@@ -4,8 +4,7 @@ import { db, transaction, type WebhookDelivery } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import { sendHttp, type HttpResult } from "@/lib/platform/http";
 import { queue, subjectJob } from "@/lib/platform/queue";
-import { unseal } from "@/lib/platform/secrets";
-import { webhookContext } from "./endpoints";
+import { unseal, webhookContext } from "@/lib/platform/secrets";
 
 const TIMEOUT_MS = 15_000;
 /** The waits between tries: about two days in all. */

@@ -1,5 +1,4 @@
 import { randomBytes } from "node:crypto";
-import { audit, type Actor } from "@/lib/records/history/audit";
 import { isUuid } from "@/lib/input/text";
 import { parseWebAddress } from "@/lib/input/web-address";
 import { addressProblem } from "@/lib/platform/address-guard";
@@ -7,13 +6,10 @@ import { db, transaction } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import { queue, subjectJob } from "@/lib/platform/queue";
 import { found, invalidField, Refusal } from "@/lib/platform/refusal";
-import { seal } from "@/lib/platform/secrets";
+import { seal, webhookContext } from "@/lib/platform/secrets";
+import { audit, type Actor } from "@/lib/records/history/audit";
 
 const MAX_ENDPOINTS = 10;
-
-export function webhookContext(orgId: number): string {
-  return `webhook:${orgId}`;
-}
 
 /** Gives the signing secret, which is shown once. The audit log has only the origin: a path can hold a token. */
 export async function addEndpoint(actor: Actor, typedUrl: string): Promise<string> {

@@ -10,7 +10,7 @@ const DELIMITERS = [",", ";", "\t", "|"];
 const HEADER_WITHIN_ROWS = 30;
 const CHUNK_BYTES = 65_536;
 
-export interface Row {
+interface Row {
   /** As a spreadsheet numbers it. */
   number: number;
   cells: string[];

@@ -4,7 +4,7 @@ import type { Day } from "@/lib/input/days";
 import { db, query, sql, type Donor, type Organization } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 
-export interface AcknowledgedGift {
+interface AcknowledgedGift {
   date: Day;
   fund: string;
   method: string;

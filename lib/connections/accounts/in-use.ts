@@ -2,7 +2,7 @@ import { db, type Connection, type Tx } from "@/lib/platform/db";
 
 type Subject = Pick<Connection, "id" | "orgId">;
 
-/** How long after a gift its refund or reversal is likely enough to nag anybody about. */
+/** How long after a gift or refund its reversal is likely enough to nag anybody about. */
 const RECENT_MS = 30 * 86_400_000;
 
 /** It has a recurring gift that bills or may yet, or a charge or refund whose outcome is open. */
@@ -22,12 +22,12 @@ export async function isNeeded({ id: connectionId, orgId }: Subject): Promise<bo
 /** Nothing depends on it any more. Its account may well be closed, so its failures trouble nobody. */
 export async function isIdle(connection: Subject & Pick<Connection, "enabled">): Promise<boolean> {
   if (connection.enabled || (await isNeeded(connection))) return false;
-  const where = {
-    orgId: connection.orgId,
-    connectionId: connection.id,
-    gaveAt: { gt: new Date(Date.now() - RECENT_MS) },
-  };
-  return !(await db().donation.findFirst({ where, select: { id: true } }));
+  const [at, select] = [{ orgId: connection.orgId, connectionId: connection.id }, { id: true }];
+  const recently = { gt: new Date(Date.now() - RECENT_MS) };
+  return !(
+    (await db().donation.findFirst({ where: { ...at, gaveAt: recently }, select })) ??
+    (await db().refund.findFirst({ where: { ...at, createdAt: recently }, select }))
+  );
 }
 
 /** Some record points at it, so it is kept for good. */

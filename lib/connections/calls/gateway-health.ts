@@ -1,7 +1,7 @@
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import { db, query, sql, type Connection, type GatewayCall } from "@/lib/platform/db";
 
-export interface CallFigures {
+interface CallFigures {
   calls: number;
   /** Declines count as answered. */
   answered: number;

@@ -22,7 +22,7 @@ export interface ConnectionChanges {
   makeMain?: boolean;
 }
 
-export const connectionNameField = textField("the connection’s name", { max: 60 });
+const connectionNameField = textField("the connection’s name", { max: 60 });
 
 function alreadyThere({ name }: PaymentConnection): Refusal {
   return new Refusal(

@@ -1,5 +1,6 @@
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import { findConnection, paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { providerById } from "@/lib/connections/catalogue/registry";
 import { accepts, usesRouting, type Route } from "@/lib/connections/routing/route";
 import { routeSentence } from "@/lib/connections/routing/sentences";
 import { chooseRoute, fundIdSql } from "@/lib/giving/instruments/choose-route";
@@ -84,6 +85,8 @@ export function planGift(request: GiftRequest, org: GiftContext, pinned?: string
   const laterStart = parseStartDate(request.startDate ?? "", today, earliestStart(org.timeZone));
   if (!laterStart.ok) throw invalidField("startDate", laterStart.error);
   const { card, connection } = placeCard(org, chosen);
+  if (request.frequency && !providerById(connection.provider).capabilities.includes("contracts"))
+    throw invalidField("frequency", "Recurring gifts can’t be taken here. Nothing was charged.");
   return {
     org,
     request,

@@ -69,7 +69,7 @@ async function commit(gift: RecurringGift, pending: RecurringChange, dates?: Dat
   return ok(null);
 }
 
-export async function dropChange(gift: RecurringGift, reason: string): Promise<void> {
+async function dropChange(gift: RecurringGift, reason: string): Promise<void> {
   await transaction(async (tx) => {
     await tx.recurringChange.deleteMany({ where: { recurringGiftId: gift.id } });
     await recordEvent(

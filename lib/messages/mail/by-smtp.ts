@@ -41,7 +41,7 @@ interface SmtpError extends Error {
 const ABOUT_US =
   /sender|\bfrom\b|relay|auth|log ?in|client host|helo|tls|spf|dkim|dmarc|list(ed)?\b|\b[45]\.(7\.\d+|1\.[78])\b/i;
 
-export function readSmtpError({ code, command, responseCode = 0, message }: SmtpError): Delivery {
+function readSmtpError({ code, command, responseCode = 0, message }: SmtpError): Delivery {
   const reason = message
     .replace(/^Can't send mail - all recipients were rejected: /, "")
     .replace(/\s+/g, " ")

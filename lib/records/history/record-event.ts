@@ -2,7 +2,7 @@ import { db, json, query, sql, type GiftEvent, type Sql, type Tx } from "@/lib/p
 import type { Job } from "@/lib/platform/queue";
 
 /** The changes that are announced to webhooks. */
-export const ANNOUNCED_EVENTS = [
+const ANNOUNCED_EVENTS = [
   "donation.succeeded",
   "donation.declined",
   "donation.failed",

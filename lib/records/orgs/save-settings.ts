@@ -1,5 +1,4 @@
 import * as z from "zod/mini";
-import { audit, type Actor } from "@/lib/records/history/audit";
 import { parseTimeZone } from "@/lib/input/days";
 import { field, optionalField } from "@/lib/input/field";
 import { parseAmount, parseCents, withinLimits } from "@/lib/input/money";
@@ -9,7 +8,9 @@ import { parseEmail } from "@/lib/input/text";
 import { query, sql, transaction, type Organization, type Tx } from "@/lib/platform/db";
 import { invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { sha256 } from "@/lib/platform/secrets";
-import { orgNameField } from "@/lib/auth/create-org";
+import { audit, type Actor } from "@/lib/records/history/audit";
+
+export const orgNameField = textField("the organization’s name", { required: true, max: 120 });
 
 const checkbox = field((typed) => accept(typed === "on"));
 const limit = field((typed) => parseAmount(typed, { minCents: 1, maxCents: 1_000_000_000 }));
