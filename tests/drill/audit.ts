@@ -43,3 +43,22 @@ export function audit({ ledger, gifts, recurringGifts, told, refundsAsked }) {
     "gifts left unsettled": gifts.filter(({ status }) => status === "pending" || status === "unknown").length,
   };
 }
+
+/** The merchants' ledgers as one. Their keys overlap, so each is prefixed with its merchant's. */
+export async function jointLedger(merchants) {
+  const joint = { transactions: [], contracts: [], customers: [] };
+  for (const merchant of merchants) {
+    const at = (key) => `${merchant.credentials.merchantKey} ${key}`;
+    const { transactions, contracts, customers } = await merchant.ledger();
+    joint.transactions.push(
+      ...transactions.map((entry) => ({
+        ...entry,
+        pnRef: at(entry.pnRef),
+        originalPnRef: at(entry.originalPnRef),
+      })),
+    );
+    joint.contracts.push(...contracts.map((contract) => ({ ...contract, key: at(contract.key) })));
+    joint.customers.push(...customers.map((customer) => ({ ...customer, email: at(customer.email) })));
+  }
+  return joint;
+}

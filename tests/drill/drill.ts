@@ -1,14 +1,24 @@
-// Gives, cancels and refunds against two app processes while everything fails, then audits the books.
+// Gives, cancels and refunds against two app processes and three merchants while everything fails, then audits the books.
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { runningCluster } from "@/lib/platform/embedded/cluster";
 import { freePort } from "@/lib/platform/free-port";
-import { ADDRESS, call, cardBody, cardNumber, inParallel } from "../support/client";
+import { ADDRESS, call, cardBody, cardNumber, inParallel, newMerchant } from "../support/client";
 import { until } from "../support/processes";
-import { addOrg, startStack } from "../support/stack";
-import { audit } from "./audit";
+import { addOrg, startStack, stoppableProxy } from "../support/stack";
+import { audit, jointLedger } from "./audit";
 
 const CLIENTS = 24;
+const OUTAGE_MS = 4000;
+const MEDDLING_ORDER = [
+  "proxyOutages",
+  "merchantChanges",
+  "ruleChanges",
+  "proxyOutages",
+  "ruleChanges",
+  "merchantChanges",
+  "ruleChanges",
+];
 const FAULTS = [
   { when: "before", action: "hang" },
   { when: "after", action: "hang" },
@@ -48,23 +58,44 @@ function plan(count: number, seed: number) {
 
 export async function drill({ gifts: count, kills, seed, log = (line: string) => void line }) {
   const stack = await startStack({ SYNTCH_TIMEOUT_MS: "750", CHARGE_GRACE_SECONDS: "0" });
+  const churchProxy = stoppableProxy(stack.urls.simulator, stack.urls.spare);
   try {
-    const { id: orgId, slug, merchant } = await addOrg(stack.env, stack.urls.simulator, stack.urls.proxy);
-    const { key } = (await stack.cli("api-key", "create", slug, "--json")).json();
+    await churchProxy.start();
+    const { id: orgId, slug, merchant } = await addOrg(stack.env, stack.urls.simulator, churchProxy.url);
+    const [school, successor] = [
+      await newMerchant(stack.urls.simulator),
+      await newMerchant(stack.urls.simulator),
+    ];
+    const merchants = [merchant, school, successor];
+    const everywhere = (act) => Promise.all(merchants.map(act));
+    const requests = async (name?: string) => (await everywhere((each) => each.requests(name))).flat();
+    const { key } = (await stack.cli("api-key", "create", slug, "--manage", "--json")).json();
     const ports = [await freePort(), await freePort()];
     const apps = await Promise.all(ports.map((port) => stack.startApp({ PORT: String(port) })));
-    await merchant.control("seed", { seed });
-    await merchant.control("settings", { latencyMs: 40 });
-    for (const fault of FAULTS) await merchant.fault({ ...fault, probability: 0.012, times: 1e9 });
-
-    const tally = { cancellations: 0, refunds: 0, repeats: 0, kills: 0, databaseRestarts: 0 };
+    const tally = {
+      cancellations: 0,
+      refunds: 0,
+      repeats: 0,
+      kills: 0,
+      databaseRestarts: 0,
+      ruleChanges: 0,
+      proxyOutages: 0,
+      merchantChanges: 0,
+    };
     const [told, refundsAsked] = [new Map(), new Map()];
     let [turn, finished] = [0, 0];
 
     /** Repeats a request, at either process, until the answer is final. */
-    async function insist(route: string, body: object, isFinal: (status: number) => boolean, headers = {}) {
+    async function insist(
+      route: string,
+      body: object,
+      isFinal: (status: number) => boolean,
+      headers = {},
+      method = "POST",
+    ) {
       for (const deadline = Date.now() + 180_000; Date.now() < deadline; tally.repeats += 1) {
         const reply = await call(`http://127.0.0.1:${ports[turn++ % 2]}${route}`, {
+          method,
           body,
           headers: { Authorization: `Bearer ${key}`, ...headers },
         }).catch(() => null);
@@ -74,27 +105,82 @@ export async function drill({ gifts: count, kills, seed, log = (line: string) =>
       throw new Error(`${route} never gave a final answer.`);
     }
 
+    const manage = async (method: string, route: string, body?: object) =>
+      (await insist(`/api/v1${route}`, body, (status) => status === 200, {}, method)).body;
+    let church = (await manage("GET", "/connections")).data[0].id;
+    const schoolConfig = { ...school.credentials, paymentMode: "sandbox", baseUrl: stack.urls.proxy };
+    const second = (await manage("POST", "/connections", { provider: "syntch", config: schoolConfig })).id;
+
+    const MEDDLING = {
+      async ruleChanges() {
+        const when = [
+          { recurring: true },
+          { minCents: 1000 + Math.floor(count * 0.8) },
+          { recurring: false },
+        ][tally.ruleChanges % 3];
+        const rules = [
+          { when, connectionId: second, fallbackConnectionId: church },
+          { when: {}, connectionId: church, fallbackConnectionId: second },
+        ];
+        await manage("PUT", "/routing-rules", { rules });
+      },
+      async proxyOutages() {
+        await churchProxy.stop();
+        await sleep(OUTAGE_MS);
+        await churchProxy.start();
+      },
+      async merchantChanges() {
+        const next = tally.merchantChanges % 2 ? merchant : successor;
+        church = (await manage("PATCH", `/connections/${church}`, { config: next.credentials })).id;
+        // So that the new merchant is not passed over for one unlucky check.
+        await until(
+          async () => (await manage("POST", `/connections/${church}/verify`)).status === "active",
+          "the new merchant",
+        );
+      },
+    };
+    let meddling = MEDDLING.ruleChanges().then(() => (tally.ruleChanges += 1));
+    await meddling;
+    const meddleAt = new Map(
+      MEDDLING_ORDER.map((name, step) => [
+        Math.floor(((step + 1) * count) / (MEDDLING_ORDER.length + 2)),
+        name,
+      ]),
+    );
+    /** The client that draws such a gift first changes something, while the others go on. */
+    function meddleBefore(index: number) {
+      const name = meddleAt.get(index);
+      return name && (meddling = meddling.then(MEDDLING[name]).then(() => (tally[name] += 1)));
+    }
+
+    await merchant.control("seed", { seed });
+    await everywhere((each) => each.control("settings", { latencyMs: 40 }));
+    for (const fault of FAULTS)
+      await everywhere((each) => each.fault({ ...fault, probability: 0.012, times: 1e9 }));
+
     async function perform({ cents, card, donor, frequency, twice, cancel, refunds }) {
-      const { token } = (
-        await insist("/api/payment/syntch-tokenize", cardBody(orgId, card), (status) => status === 200)
-      ).body;
-      let answer;
-      // "Failed" promises that nothing was charged, so the donor tries again under a new key.
-      for (let attempt = 0; !answer || answer.status === "failed"; attempt++) {
+      const purpose = { amount: cents / 100, isRecurring: Boolean(frequency) };
+      let [answer, token] = [undefined, undefined];
+      // "Failed" and a refusal promise that nothing was charged, so the donor tries again under a new key.
+      for (let attempt = 0; !answer?.status || answer.status === "failed"; attempt++) {
         if (answer) await sleep(300);
+        if (!answer || answer.tokenizeAgain) {
+          const body = { ...cardBody(orgId, card), ...purpose, fallbackFor: answer?.donationId };
+          token = (await insist("/api/payment/syntch-tokenize", body, (status) => status === 200)).body.token;
+        }
         const request = {
+          ...purpose,
           orgId,
           token,
           donor,
           frequency,
-          amount: cents / 100,
           idempotencyKey: `${cents}-${attempt}`,
-          isRecurring: Boolean(frequency),
           billingAddress: ADDRESS,
         };
         const send = () =>
-          insist("/api/payment/donate", request, (status) => [200, 402, 503].includes(status));
-        answer = (await Promise.all(twice ? [send(), send()] : [send()]))[0].body;
+          insist("/api/payment/donate", request, (status) => [200, 402, 409, 503].includes(status));
+        const replies = await Promise.all(twice ? [send(), send()] : [send()]);
+        answer = (replies.find(({ status }) => status !== 409) ?? replies[0]).body;
       }
       told.set(cents, answer.status);
       if (answer.status !== "succeeded") return;
@@ -127,11 +213,11 @@ export async function drill({ gifts: count, kills, seed, log = (line: string) =>
     async function wreak() {
       for (let step = 1; step <= kills; step++) {
         await until(() => finished >= (count * step) / (kills + 1), "progress", 600_000);
-        await merchant.control(step % 2 ? "expire-tokens" : "settle");
+        await everywhere((each) => each.control(step % 2 ? "expire-tokens" : "settle"));
         // The newest sale's reply is still on its way, so the process dies mid-charge.
-        const sales = (await merchant.requests("sale")).length;
+        const sales = (await requests("sale")).length;
         await until(
-          async () => finished === count || (await merchant.requests("sale")).length > sales,
+          async () => finished === count || (await requests("sale")).length > sales,
           "a sale",
           120_000,
         );
@@ -150,41 +236,50 @@ export async function drill({ gifts: count, kills, seed, log = (line: string) =>
     const intents = plan(count, seed);
     await Promise.all([
       wreak(),
-      inParallel(count, CLIENTS, (index) => perform(intents[index]).then(() => (finished += 1))),
+      inParallel(count, CLIENTS, async (index) => {
+        await meddleBefore(index);
+        await perform(intents[index]);
+        finished += 1;
+      }),
     ]);
 
-    const requests = await merchant.requests();
-    await merchant.clearFaults();
-    await merchant.control("settings", { latencyMs: 0 });
+    const received = await requests();
+    await everywhere((each) => each.clearFaults());
+    await everywhere((each) => each.control("settings", { latencyMs: 0 }));
     const reconciled = async () => {
       const result = await stack.cli("reconcile", slug, "--json");
       return result.code === 0 && result.json()[0].unfinished === 0;
     };
     await until(reconciled, "the books to settle", 120_000);
-    await merchant.control("clock", { days: 35 });
+    await everywhere((each) => each.control("clock", { days: 35 }));
     await until(reconciled, "the renewals", 300_000);
 
     const database = new pg.Client(stack.env.DATABASE_URL);
     await database.connect();
     const select = async (text: string) => (await database.query(text)).rows;
-    const gifts = await select(
-      'SELECT status, frequency, transaction_id AS "transactionId", amount_cents AS "amountCents", refunded_cents AS "refundedCents", recurring_gift_id AS "recurringGiftId", lookups FROM donations',
-    );
+    const merchantKey = "(SELECT merchant_key FROM connections WHERE id = connection_id)";
+    const gifts = await select(`
+      SELECT status, frequency, ${merchantKey} || ' ' || transaction_id AS "transactionId", amount_cents AS "amountCents",
+        refunded_cents AS "refundedCents", recurring_gift_id AS "recurringGiftId", lookups FROM donations`);
     const recurringGifts = await select(
-      'SELECT status, subscription_id AS "subscriptionId" FROM recurring_gifts',
+      `SELECT status, ${merchantKey} || ' ' || subscription_id AS "subscriptionId" FROM recurring_gifts`,
     );
+    const fallbacks = await select("SELECT FROM gift_events WHERE detail LIKE '%the fallback of rule%'");
     await database.end();
-    const ledger = await merchant.ledger();
+
+    const ledger = await jointLedger(merchants);
     const activity = {
       gifts: count,
       recurringGifts: recurringGifts.length,
       ...tally,
       renewals: ledger.transactions.filter(({ type }) => type === "RepeatSale").length,
-      gatewayFaults: requests.filter(({ status }) => ["hang", "drop", 502, 429].includes(status)).length,
+      giftsAtAFallback: fallbacks.length,
+      gatewayFaults: received.filter(({ status }) => ["hang", "drop", 502, 429].includes(status)).length,
       chargesLookedUp: gifts.filter(({ lookups }) => lookups > 0).length,
     };
     return { activity, faults: audit({ ledger, gifts, recurringGifts, told, refundsAsked }) };
   } finally {
     await stack.stop();
+    await churchProxy.stop();
   }
 }

@@ -20,6 +20,9 @@ export interface Agreement {
   /** How often the donor knowingly asked for a charge on the spot, and for how much. */
   salesAllowed: number;
   saleCents: number;
+  /** Where the owner's rules send it. Unset while a merchant may be down. */
+  merchantKey?: string;
+  fundId?: string;
   /** The most that a renewal may be. */
   cents: number;
   mayRenew: boolean;

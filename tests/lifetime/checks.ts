@@ -4,6 +4,7 @@ import { pool } from "@/lib/platform/db";
 import { nextBillDate } from "@/simulator/billing";
 import { admitCharge, Breach, LONGEST_PERIOD_DAYS } from "./agreements";
 import { DAY, dayOf, HOUR } from "./clock";
+import { idAt } from "./owner";
 
 const rows = async (text: string, ...values) => (await pool().query(text, values)).rows;
 const givenBack = ({ voided, reversed, cents, returnedCents }) =>
@@ -11,32 +12,44 @@ const givenBack = ({ voided, reversed, cents, returnedCents }) =>
 
 /** Each new approved charge must be one that its donor agreed to. It is then watched until the books have it. */
 export function checkNewCharges(life) {
-  for (const entry of life.merchant.ledger.slice(life.ledgerRead)) {
-    const agreement = life.agreementOf.get(entry.token);
-    if (entry.code === 0 && entry.originalPnRef) life.watch(entry.originalPnRef);
-    if (!agreement) continue;
-    const what = `${entry.code === 0 ? "paid" : "declined"} ${entry.type === "Sale" ? "sale" : "renewal"}`;
-    const due = entry.dueDate ? ` for ${entry.dueDate}, contract ${entry.contractKey}` : "";
-    life.note(what, `transaction ${entry.pnRef}, ${entry.cents} cents${due}`, agreement.email);
-    if (entry.code !== 0) continue;
-    admitCharge(agreement, entry);
-    life.charges.set(String(entry.pnRef), { entry, agreement, contract: String(entry.contractKey) });
-    life.watch(entry.pnRef);
+  for (const merchant of life.merchants) {
+    for (const entry of merchant.ledger.slice(life.ledgerRead.get(merchant)))
+      checkCharge(life, merchant, entry);
+    life.ledgerRead.set(merchant, merchant.ledger.length);
   }
-  life.ledgerRead = life.merchant.ledger.length;
+}
+
+function checkCharge(life, merchant, entry) {
+  const agreement = life.agreementOf.get(entry.token);
+  if (entry.code === 0 && entry.originalPnRef) life.watch(idAt(merchant, entry.originalPnRef));
+  if (!agreement) return;
+  const [id, contract] = [idAt(merchant, entry.pnRef), idAt(merchant, entry.contractKey)];
+  const what = `${entry.code === 0 ? "paid" : "declined"} ${entry.type === "Sale" ? "sale" : "renewal"}`;
+  const due = entry.dueDate ? ` for ${entry.dueDate}, contract ${contract}` : "";
+  life.note(what, `transaction ${id}, ${entry.cents} cents${due}`, agreement.email);
+  if ((agreement.merchantKey ?? merchant.merchantKey) !== merchant.merchantKey)
+    throw new Breach(
+      "goes where the rules say",
+      `Transaction ${id} was meant for ${agreement.merchantKey}.`,
+      agreement.email,
+    );
+  if (entry.code !== 0) return;
+  admitCharge(agreement, entry);
+  life.charges.set(id, { id, entry, agreement, merchant, contract, billedBy: contract });
+  life.watch(id);
 }
 
 /** Two renewals on one day, card and amount can't be told apart in a report. Each gift must still have one of them. */
 function allowSwap(life, charge, byCharge) {
-  const contractOf = ({ entry }) => byCharge.get(String(entry.pnRef))?.[0].contract;
+  const contractOf = ({ id }) => byCharge.get(id)?.[0].contract;
   const { at, cents, last4, contractKey } = charge.entry;
-  if (!contractKey || [undefined, String(contractKey)].includes(contractOf(charge))) return;
+  if (!contractKey || [undefined, charge.billedBy].includes(contractOf(charge))) return;
   const twin = [...life.charges.values()].find(
     (other) =>
       other.entry.at === at &&
       other.entry.cents === cents &&
       other.entry.last4 === last4 &&
-      contractOf(other) === String(contractKey),
+      contractOf(other) === charge.billedBy,
   );
   if (twin && contractOf(charge) === twin.contract)
     [charge.contract, twin.contract] = [twin.contract, charge.contract];
@@ -55,7 +68,7 @@ function discrepancy({ entry, agreement, contract }, gifts): string | undefined 
 }
 
 function checkReceipt(life, pnRef: string, gift, items): boolean {
-  const times = life.mailbox.receipts.get(pnRef) ?? [];
+  const times = life.mailbox.receipts.get(`${gift.email} ${gift.day} ${gift.transactionId}`) ?? [];
   const refuse = (why: string) => {
     throw new Breach("one receipt or a visible failure", `Transaction ${pnRef} ${why}.`, gift.email);
   };
@@ -75,18 +88,21 @@ function checkReceipt(life, pnRef: string, gift, items): boolean {
 
 async function checkBooks(life, items) {
   const booked = await rows(
-    `SELECT g.transaction_id AS "pnRef", g.amount_cents AS cents, g.refunded_cents AS refunded, g.email, r.subscription_id AS contract,
+    `SELECT c.merchant_key || ' ' || g.transaction_id AS "pnRef", g.transaction_id AS "transactionId", g.gift_date AS day,
+       g.amount_cents AS cents, g.refunded_cents AS refunded, g.email, r.merchant_key || ' ' || r.subscription_id AS contract,
        (SELECT status FROM messages WHERE key = 'receipt:' || g.id) AS receipt,
        EXISTS (SELECT FROM refunds WHERE donation_id = g.id AND amount_cents = g.amount_cents) AS "everRefunded"
-     FROM donations g LEFT JOIN recurring_gifts r ON r.id = g.recurring_gift_id
-     WHERE g.org_id = $2 AND g.mode = 'production' AND g.merchant_key = $3 AND g.transaction_id = ANY ($1) AND g.status IN ('succeeded', 'refunded')`,
-    [...life.watched.keys()],
+     FROM donations g JOIN connections c ON c.id = g.connection_id LEFT JOIN recurring_gifts r ON r.id = g.recurring_gift_id
+     WHERE g.org_id = $2 AND g.mode = 'production' AND g.transaction_id = ANY ($1) AND g.status IN ('succeeded', 'refunded')`,
+    [...life.watched.keys()].map((id) => id.split(" ")[1]),
     life.org.id,
-    life.merchant.merchantKey,
   );
   const byCharge = new Map();
   for (const gift of booked) byCharge.set(gift.pnRef, [...(byCharge.get(gift.pnRef) ?? []), gift]);
-  const isBlind = items.some(({ kind, open }) => open && kind === "poll_failing");
+  const isBlind = ({ merchantKey }) =>
+    items.some(
+      ({ kind, open, subject }) => open && kind === "poll_failing" && subject.startsWith(merchantKey),
+    );
 
   for (const [pnRef, since] of life.watched) {
     const [charge, gifts] = [life.charges.get(pnRef), byCharge.get(pnRef) ?? []];
@@ -95,7 +111,7 @@ async function checkBooks(life, items) {
       throw new Breach("in the books once", `Transaction ${pnRef} ${why}.`, agreement.email);
     };
     if (gifts.length > 1) refuse(`is in the books ${gifts.length} times`);
-    if (entry.returnedCents > (life.refundsAsked.get(entry.pnRef) ?? 0))
+    if (entry.returnedCents > (life.refundsAsked.get(pnRef) ?? 0))
       refuse("was refunded more than anybody asked");
     const hasReceipt = gifts.length === 0 || checkReceipt(life, pnRef, gifts[0], items);
     allowSwap(life, charge, byCharge);
@@ -108,28 +124,29 @@ async function checkBooks(life, items) {
     }
     const isListed = items.some(
       ({ open, invoice, contract }) =>
-        open && ((invoice && invoice === entry.invoiceNumber) || contract === String(entry.contractKey)),
+        open && ((invoice && invoice === entry.invoiceNumber) || contract === charge.billedBy),
     );
-    if (Date.now() - since >= 2 * DAY && !isListed && !isBlind)
+    if (Date.now() - since >= 2 * DAY && !isListed && !isBlind(charge.merchant))
       refuse(`${problem}, and is on no list after two days`);
   }
 }
 
 async function checkStandingGifts(life, items) {
+  const contracts = life.contracts();
   const ended = await rows(
-    `SELECT subscription_id AS contract FROM recurring_gifts WHERE status IN ('cancelled', 'failed') AND subscription_id = ANY ($1)`,
-    Object.keys(life.merchant.contracts),
+    `SELECT merchant_key || ' ' || subscription_id AS contract FROM recurring_gifts WHERE status IN ('cancelled', 'failed') AND subscription_id = ANY ($1)`,
+    contracts.map(({ key }) => String(key)),
   );
   const withContract = new Set();
-  for (const contract of Object.values(life.merchant.contracts)) {
+  for (const contract of contracts) {
     const agreement = life.agreementOf.get(contract.token);
     if (!agreement) continue;
     const refuse = (why: string, check = "ends only when somebody ends it") => {
-      throw new Breach(check, `Contract ${contract.key} ${why}.`, agreement.email);
+      throw new Breach(check, `Contract ${contract.at} ${why}.`, agreement.email);
     };
     withContract.add(agreement);
     agreement.stood = true;
-    if (ended.some((gift) => gift.contract === String(contract.key)))
+    if (ended.some((gift) => gift.contract === contract.at))
       refuse("stands, but the books say that it ended");
     if (!contract.active && !agreement.mayRest && contract.failures < contract.maxFailures)
       refuse("was switched off unasked");
@@ -140,14 +157,14 @@ async function checkStandingGifts(life, items) {
       refuse(`was put off until ${next}`);
     if (
       next <= dayOf(Date.now() - 3 * DAY) &&
-      !items.some((item) => item.open && item.contract === String(contract.key))
+      !items.some((item) => item.open && item.contract === contract.at)
     )
       refuse(`has been due since ${next}, and is on no list`, "whatever is stuck is mailed");
   }
   const lost = life.agreements.find(
     (agreement) => agreement.stood && !agreement.mayEnd && !withContract.has(agreement),
   );
-  if (lost || !life.merchant.contracts[life.foreignContract])
+  if (lost || !life.foreignContracts.every((foreign) => contracts.some(({ at }) => at === foreign)))
     throw new Breach(
       "ends only when somebody ends it",
       "A contract was deleted that nobody asked to end.",
@@ -187,15 +204,35 @@ async function checkStuckThings(life, items) {
   }
 }
 
+async function checkConnections(life) {
+  const { weather, mailbox } = life;
+  const failing = await rows(
+    `SELECT merchant_key AS key, failing_since AS since FROM connections WHERE enabled AND credentials = 'error'`,
+  );
+  for (const { key, since } of failing) {
+    if (weather.isCalm() && Date.now() - weather.calmSince >= DAY)
+      throw new Breach("recovers by itself", `Merchant ${key} is in error after a calm day.`);
+    const couldBeMailed = !mailbox.trouble && Date.now() - Math.max(since, weather.mailWorkedSince) >= DAY;
+    if (couldBeMailed && !(mailbox.alerts.get(key) >= since))
+      throw new Breach(
+        "whatever is stuck is mailed",
+        `Merchant ${key} has failed for a day, and the owner was not told.`,
+      );
+  }
+}
+
 export async function checkDay(life) {
   checkNewCharges(life);
   const items = await rows(`
-    SELECT kind, subject, settled_at IS NULL AS open, item.created_at AS "createdAt", invoice_number AS invoice, subscription_id AS contract
+    SELECT kind, coalesce(c.merchant_key || substr(subject, 37), subject) AS subject,
+      settled_at IS NULL AS open, item.created_at AS "createdAt", invoice_number AS invoice, r.merchant_key || ' ' || subscription_id AS contract
     FROM attention_items item LEFT JOIN donations g ON g.id = donation_id LEFT JOIN recurring_gifts r ON r.id = item.recurring_gift_id
+    LEFT JOIN connections c ON c.id::text = left(subject, 36)
     WHERE settled_at IS NULL OR kind IN ('only_at_gateway', 'mail_refused')`);
   await checkBooks(life, items);
   await checkStandingGifts(life, items);
   await checkStuckThings(life, items);
+  await checkConnections(life);
 }
 
 /** After some calm days: every charge ever made is looked at again, and the books hold no gift that wasn't one. */
@@ -203,7 +240,7 @@ export async function checkAtTheEnd(life) {
   for (const pnRef of life.charges.keys()) life.watched.set(pnRef, 0);
   await checkDay(life);
   const paid = await rows(
-    `SELECT transaction_id AS "pnRef", email FROM donations WHERE status IN ('succeeded', 'refunded')`,
+    `SELECT merchant_key || ' ' || transaction_id AS "pnRef", email FROM donations WHERE status IN ('succeeded', 'refunded')`,
   );
   const invented = paid.find(({ pnRef }) => !life.charges.has(pnRef));
   if (invented)

@@ -1,15 +1,16 @@
 // What donors do, through the operations that the giving page and their own page call.
 import { randomUUID } from "node:crypto";
-import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
 import { give } from "@/lib/giving/checkout/give";
-import { db } from "@/lib/platform/db";
-import { Refusal } from "@/lib/platform/refusal";
+import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
 import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
 import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
+import { db } from "@/lib/platform/db";
+import { Refusal } from "@/lib/platform/refusal";
 import { ADDRESS, cardNumber } from "../support/client";
 import { allowRenewals, type Agreement } from "./agreements";
 import { DAY, dayOf, MINUTE, pass, SECOND } from "./clock";
 import { newDice } from "./dice";
+import { idAt } from "./owner";
 import { workFor } from "./worker";
 
 /** Each donor does something about this often. */
@@ -32,12 +33,13 @@ export function newDonors(life, count: number) {
   const localDay = () => new Date().toLocaleDateString("en-CA", { timeZone: org.timeZone });
   const actor = { orgId: org.id, name: "the donor" };
 
-  async function typeCard(agreement: Agreement) {
+  async function typeCard(agreement: Agreement, purpose: object) {
     const expiry = dayOf(Date.now() + dice.between(40, 1500) * DAY);
     const serial = dice.chance(0.7) ? emails.indexOf(agreement.email) : dice.between(1000, 999_999);
     const card = {
       ...{ orgId: String(org.id), cvv: "123", nameOnCard: "Made Up", billingZip: "30101" },
       ...{ expiryYear: expiry.slice(0, 4), expiryMonth: expiry.slice(5, 7) },
+      ...purpose,
       cardNumber: cardNumber(serial, dice.chance(0.04) ? "400099" : "411111"),
     };
     const outcome = await unlessRefused(tokenizeCard(card, address(agreement.email)));
@@ -49,16 +51,26 @@ export function newDonors(life, count: number) {
 
   /** Fills in the form afresh. Gives a function that presses the button, and may press it again. */
   async function fillForm(agreement: Agreement, startDate?: string) {
-    const { email, frequency, saleCents } = agreement;
-    const token = await typeCard(agreement);
+    const { email, frequency, saleCents, fundId } = agreement;
+    const purpose = { amount: dollars(saleCents), fundId, isRecurring: Boolean(frequency) };
+    const token = await typeCard(agreement, purpose);
     const body = {
-      ...{ orgId: String(org.id), token, amount: dollars(saleCents), idempotencyKey: randomUUID() },
+      ...{ orgId: String(org.id), token, fundId, amount: dollars(saleCents), idempotencyKey: randomUUID() },
       donor: { firstName: "Made", lastName: "Up", email },
       ...(frequency && { isRecurring: true, frequency, startDate, billingAddress: ADDRESS }),
     };
     return async (what: string) => {
       await pass(SECOND);
-      const status = (token && (await unlessRefused(give(body, address(email))))?.status) ?? "refused";
+      const send = () => body.token && unlessRefused(give(body, address(email)));
+      let answer = await send();
+      // As the checkout does, without asking the donor.
+      if (answer?.tokenizeAgain) {
+        body.token = await typeCard(agreement, { ...purpose, fallbackFor: answer.donationId });
+        body.idempotencyKey = randomUUID();
+        answer = await send();
+        note("charge taken to the fallback", answer?.status ?? "refused", email);
+      }
+      const status = answer?.status ?? "refused";
       note(
         what,
         `${saleCents} cents ${frequency ?? "once"}${startDate ? ` from ${startDate}` : ""}: ${status}`,
@@ -76,6 +88,13 @@ export function newDonors(life, count: number) {
       ...{ email, frequency, tokens: [], cents, saleCents: cents, salesAllowed: Number(!startDate) },
       ...{ mayRenew: true, firstDay: startDate ?? localDay(), askedOn: localDay() },
     };
+    if (dice.chance(0.25)) agreement.fundId = life.owner.schoolFund;
+    if (life.weather.isCalm() && Date.now() - life.weather.calmSince >= DAY)
+      agreement.merchantKey = life.owner.merchantFor({
+        cents,
+        fundId: agreement.fundId,
+        recurring: Boolean(frequency),
+      });
     agreements.push(agreement);
     const press = await fillForm(agreement, startDate);
     let status = await press("gift");
@@ -117,12 +136,12 @@ export function newDonors(life, count: number) {
     const request = {
       kind,
       amount: cents && dollars(cents),
-      token: kind === "card" && (await typeCard(agreement)),
+      token: kind === "card" && (await typeCard(agreement, { recurringGiftId: gift.id })),
     };
     const told = await unlessRefused(
       kind === "cancel" ? cancelRecurringGift(actor, gift) : changeRecurringGift(actor, gift, request),
     );
-    const detail = `contract ${gift.subscriptionId}, ${gift.status}${cents ? `, to ${cents} cents` : ""}`;
+    const detail = `contract ${idAt(gift, gift.subscriptionId)}, ${gift.status}${cents ? `, to ${cents} cents` : ""}`;
     note(
       kind === "amount" || kind === "card" ? `new ${kind}` : kind,
       `${detail}: ${told?.status ?? told ?? "refused"}`,
@@ -173,11 +192,11 @@ export function newDonors(life, count: number) {
         if (act === "once" || act === "recurring")
           await giveGift(email, act === "once" ? null : anyFrequency());
         else if (agreement && act === "manage") await manage(agreement);
-        else if (agreement) life.portal.overdraw(agreement, dice.between(3, 50));
+        else if (agreement) Object.values(life.portals)[0].overdraw(agreement, dice.between(3, 50));
       }
 
       // A declined renewal brings its donor to their page sooner.
-      for (const contract of Object.values(life.merchant.contracts)) {
+      for (const contract of life.contracts()) {
         const agreement = life.agreementOf.get(contract.token);
         if (agreement && contract.failures > 0 && dice.chance(0.015)) await manage(agreement);
       }

@@ -7,14 +7,12 @@ import { followLink } from "@/lib/auth/set-password";
 import { restoreBackup } from "@/lib/backup/restore-backup";
 import { writeBackup } from "@/lib/backup/write-backup";
 import { flushCallLog } from "@/lib/connections/calls/call-log";
-import { saveGateway } from "@/lib/connections/setup/save-connection";
 import { sendWhatWaited } from "@/lib/messages/outbox/messages";
 import { closeDatabase, pool } from "@/lib/platform/db";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
 import { setEnv } from "@/lib/platform/env";
 import { migrate } from "@/lib/platform/migrate";
 import { createSimulator } from "@/simulator/server";
-import { DEFAULT_CREDENTIALS } from "@/simulator/state";
 import { createWorld } from "@/simulator/world";
 import { SETTING_NAMES } from "../support/settings";
 import { serve, tempDir } from "../support/stack";
@@ -73,13 +71,11 @@ export async function install(start: number, timeZone: string) {
     timeZone,
   });
   await followLink(token, "a long test password");
-  const config = { ...DEFAULT_CREDENTIALS, paymentMode: "production", baseUrl: `${simulator.url}/api` };
-  await saveGateway({ orgId: org.id, name: "the owner" }, { gateway: "syntch", config });
   const backupFile = (name: string) => path.join(dir, `${name}.backup`);
 
   return {
     ...{ org, world, mailbox },
-    merchant: world.merchants[DEFAULT_CREDENTIALS.merchantKey],
+    baseUrl: `${simulator.url}/api`,
     vacuum: () => pool().query("VACUUM ANALYZE"),
     backUp: () => writeBackup(backupFile("weekly")),
     /** Loses the whole database, restores the backup, and starts again. */

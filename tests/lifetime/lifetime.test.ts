@@ -24,6 +24,8 @@ test(
       "new card",
       "refund",
       "item dismissed",
+      "rules changed",
+      "merchant changed",
     ])
       expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
     expect(again).toBe(output);

@@ -1,15 +1,17 @@
 // A mail service for MAIL_URL, which remembers what it accepted, and can fail.
 import http from "node:http";
 import { text } from "node:stream/consumers";
-import { DAY } from "./clock";
+import { DAY, dayOf } from "./clock";
 
 export function newMailbox() {
   const keys = new Map<string, number>();
   const mailbox = {
     trouble: null as null | "down" | "refuses the sender" | "loses its replies",
-    /** The times at which a receipt was accepted, by transaction. */
+    /** The times at which a receipt was accepted, by recipient, day and transaction. */
     receipts: new Map<string, number[]>(),
     lastDigestAt: 0,
+    /** When the owner was last told that a connection is failing, by merchant. */
+    alerts: new Map<string, number>(),
     accepted: 0,
     server: http.createServer({ keepAliveTimeout: 600_000 }, async (request, response) => {
       const mail = JSON.parse(await text(request));
@@ -29,11 +31,13 @@ export function newMailbox() {
     }),
   };
 
-  function accept({ subject, text }) {
+  function accept({ to, subject, text }) {
     mailbox.accepted += 1;
     if (/needs? attention/.test(subject)) mailbox.lastDigestAt = Date.now();
+    if (/is failing/.test(subject)) mailbox.alerts.set(/\d+/.exec(subject)[0], Date.now());
     if (!subject.includes("Your receipt")) return;
-    const transaction = /Transaction: (\d+)/.exec(text)?.[1];
+    const day = dayOf(Date.parse(`${/Date: (.+)/.exec(text)[1]} UTC`));
+    const transaction = `${to[0]} ${day} ${/Transaction: (\d+)/.exec(text)?.[1]}`;
     mailbox.receipts.set(transaction, [...(mailbox.receipts.get(transaction) ?? []), Date.now()]);
   }
   return mailbox;

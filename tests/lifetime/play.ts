@@ -1,12 +1,14 @@
 // Plays years of one organization's giving, and checks the promises after every day. See docs/testing.md.
 import { createHash } from "node:crypto";
 import { closePastDays } from "@/simulator/billing";
+import { setCredentials } from "@/simulator/world";
 import { Breach, type Agreement } from "./agreements";
 import { checkAtTheEnd, checkDay, checkNewCharges } from "./checks";
 import { DAY, HOUR, MINUTE, moveTo } from "./clock";
 import { newDice } from "./dice";
 import { newDonors } from "./donors";
 import { install } from "./installation";
+import { CREDENTIALS, idAt, newOwner } from "./owner";
 import { newPortal } from "./portal";
 import { newStaff } from "./staff";
 import { newWeather } from "./weather";
@@ -26,10 +28,19 @@ const VISITS = [3 * HOUR + 30 * MINUTE, 16 * HOUR + 5 * MINUTE];
 const CALM_DAYS_AT_THE_END = 5;
 const HISTORY_SHOWN = 40;
 
-function newLife(seed: number, installation) {
+async function newLife(seed: number, installation) {
+  for (const credentials of CREDENTIALS) setCredentials(installation.world, credentials);
   const life = {
     ...installation,
     seed,
+    merchants: CREDENTIALS.map(({ merchantKey }) => installation.world.merchants[merchantKey]),
+    contracts: () =>
+      life.merchants.flatMap((merchant) =>
+        Object.values(merchant.contracts).map((contract) => ({
+          ...contract,
+          at: idAt(merchant, contract.key),
+        })),
+      ),
     history: [] as { at: number; what: string; detail: string; email?: string }[],
     agreements: [] as Agreement[],
     agreementOf: new Map<string, Agreement>(),
@@ -38,28 +49,35 @@ function newLife(seed: number, installation) {
     watched: new Map<string, number>(),
     /** Charges that went on the attention list instead of into the books. */
     flagged: new Set<string>(),
-    refundsAsked: new Map<number, number>(),
+    refundsAsked: new Map<string, number>(),
     restores: [] as { from: number; to: number }[],
     waitedYesterday: new Set<string>(),
-    ledgerRead: 0,
+    ledgerRead: new Map(),
     note: (what: string, detail: string, email?: string) =>
       life.history.push({ at: Date.now(), what, detail, email }),
-    watch: (pnRef) => life.charges.has(String(pnRef)) && life.watched.set(String(pnRef), Date.now()),
-    allowRefund: (pnRef: number, cents: number) =>
-      life.refundsAsked.set(pnRef, (life.refundsAsked.get(pnRef) ?? 0) + cents),
+    watch: (id: string) => life.charges.has(id) && life.watched.set(id, Date.now()),
+    allowRefund: (id: string, cents: number) =>
+      life.refundsAsked.set(id, (life.refundsAsked.get(id) ?? 0) + cents),
   };
-  life.portal = newPortal(life);
+  life.portals = Object.fromEntries(
+    life.merchants.map((merchant) => [merchant.merchantKey, newPortal(life, merchant)]),
+  );
   life.weather = newWeather(life);
-  life.foreignContract = life.portal.addForeignContract();
+  life.foreignContracts = life.merchants.map((merchant) =>
+    idAt(merchant, life.portals[merchant.merchantKey].addForeignContract()),
+  );
+  life.owner = await newOwner(life);
   return life;
 }
 
 async function restore(life, backedUpAt: number) {
   await life.restore();
+  await life.owner.enterSettings();
   life.restores.push({ from: backedUpAt, to: Date.now() });
   life.note("restore", "of last week's backup");
-  for (const { pnRef, originalPnRef, at } of life.merchant.ledger)
-    if (at > backedUpAt - 7 * DAY) life.watch(originalPnRef ?? pnRef);
+  for (const merchant of life.merchants)
+    for (const { pnRef, originalPnRef, at } of merchant.ledger)
+      if (at > backedUpAt - 7 * DAY) life.watch(idAt(merchant, originalPnRef ?? pnRef));
   life.waitedYesterday.clear();
   for (const agreement of life.agreements) {
     // A request that had not reached the gateway is lost with the database. A pause in the backup is made again.
@@ -76,7 +94,7 @@ async function playDays(life, days: number, donorCount: number, onYear) {
     const isLived = day < days;
     for (const [visit, time] of VISITS.entries()) {
       await moveTo(START + day * DAY + time);
-      if (visit === 1) closePastDays(life.merchant);
+      if (visit === 1) life.merchants.forEach((merchant) => closePastDays(merchant));
       checkNewCharges(life);
       if (isLived) {
         life.weather.turn();
@@ -84,7 +102,8 @@ async function playDays(life, days: number, donorCount: number, onYear) {
           await restore(life, backup.at);
           backup = { day: day + dice.between(200, 500), at: 0 };
         }
-        life.portal.act(life.weather.isCalm());
+        for (const portal of Object.values(life.portals)) portal.act(life.weather.isCalm());
+        await life.owner.act();
         await donors.act();
         await staff.act();
         checkNewCharges(life);
@@ -111,7 +130,7 @@ function report(life, error: Error): string {
       (line) =>
         !email ||
         line.email === email ||
-        (/^(gateway|mail|calm|restore)/.test(line.what) && line.at > Date.now() - 45 * DAY),
+        (/^(gateway|mail|calm|restore|rules|merchant)/.test(line.what) && line.at > Date.now() - 45 * DAY),
     )
     .slice(-HISTORY_SHOWN)
     .map(
@@ -124,7 +143,7 @@ function report(life, error: Error): string {
 }
 
 export async function playLifetime({ seed, years, donors, onYear = () => undefined }) {
-  const life = newLife(seed, await install(START, ZONES[seed % ZONES.length]));
+  const life = await newLife(seed, await install(START, ZONES[seed % ZONES.length]));
   try {
     const failure = await playDays(life, Math.round(years * 365.25), donors, onYear).catch((error) =>
       report(life, error),

@@ -1,15 +1,17 @@
 // What happens at the gateway behind Almoner's back: people in its portal, banks, and another system on the account.
-import { ApiError } from "@/simulator/protocol";
 import { control } from "@/simulator/control";
+import { ApiError } from "@/simulator/protocol";
 import { HANDLERS } from "@/simulator/routes";
 import { ADDRESS, cardNumber } from "../support/client";
 import { allowRenewals, type Agreement } from "./agreements";
 import { DAY, dayOf } from "./clock";
 import { newDice } from "./dice";
+import { idAt } from "./owner";
 
-export function newPortal(life) {
-  const { merchant, world, note, agreementOf } = life;
-  const dice = newDice(life.seed, "portal");
+export function newPortal(life, merchant) {
+  const { world, note, agreementOf } = life;
+  const { merchantKey } = merchant;
+  const dice = newDice(life.seed, `portal ${merchantKey}`);
   const overdrawn = new Map<string, number>();
 
   function call(name: keyof typeof HANDLERS, fields = {}, keys = []) {
@@ -45,7 +47,7 @@ export function newPortal(life) {
     "customer deleted in the portal"({ customerKey }) {
       for (const contract of Object.values(merchant.contracts))
         if (contract.customerKey === customerKey) portal.deleteContract(contract.key);
-      control(world, "POST", "customers", { customerKey, action: "delete" });
+      control(world, "POST", "customers", { merchantKey, customerKey, action: "delete" });
     },
   };
 
@@ -57,7 +59,7 @@ export function newPortal(life) {
       entry.type === "Return" && call("void", original(entry))?.ResultCode === 0,
     "charge reversed at the gateway"(entry) {
       if (entry.type === "Return" || entry.returnedCents > 0) return false;
-      return control(world, "POST", "reverse", entry).status === 200;
+      return control(world, "POST", "reverse", { merchantKey, pnRef: entry.pnRef }).status === 200;
     },
     "refund made in the portal"(entry) {
       const cents = dice.between(100, entry.cents);
@@ -65,7 +67,7 @@ export function newPortal(life) {
         ...original(entry),
         InvoiceData: { TotalAmount: (cents / 100).toFixed(2) },
       });
-      return reply?.ResultCode === 0 && life.allowRefund(entry.pnRef, cents);
+      return reply?.ResultCode === 0 && life.allowRefund(idAt(merchant, entry.pnRef), cents);
     },
   };
 
@@ -101,7 +103,7 @@ export function newPortal(life) {
         if (until < Date.now() && overdrawn.delete(token))
           control(world, "POST", "cards", { token, hasFunds: true });
 
-      const contract = dice.chance(0.08) && dice.pick(Object.values(merchant.contracts));
+      const contract = dice.chance(0.04) && dice.pick(Object.values(merchant.contracts));
       const agreement = agreementOf.get(contract?.token);
       if (agreement?.stood && !agreement.awaiting && !agreement.mayEnd && canBeSeen) {
         const what = dice.weighted(
@@ -111,7 +113,7 @@ export function newPortal(life) {
         );
         note(
           what,
-          `contract ${contract.key} ${CONTRACT_EDITS[what](contract, agreement) ?? ""}`,
+          `contract ${idAt(merchant, contract.key)} ${CONTRACT_EDITS[what](contract, agreement) ?? ""}`,
           agreement.email,
         );
       }
@@ -123,12 +125,12 @@ export function newPortal(life) {
             code === 0 && type !== "Void" && !voided && !reversed && at > Date.now() - 2 * DAY,
         );
       const refund = recent.find(({ type }) => type === "Return");
-      const entry = refund && dice.chance(0.1) ? refund : dice.chance(0.08) && dice.pick(recent);
+      const entry = refund && dice.chance(0.1) ? refund : dice.chance(0.04) && dice.pick(recent);
       const what =
         entry?.type === "Return" ? "refund voided in the portal" : dice.pick(Object.keys(MONEY_EDITS));
       if (entry && MONEY_EDITS[what](entry)) {
-        life.watch(entry.originalPnRef ?? entry.pnRef);
-        note(what, `transaction ${entry.pnRef}`, agreementOf.get(entry.token)?.email);
+        life.watch(idAt(merchant, entry.originalPnRef ?? entry.pnRef));
+        note(what, `transaction ${idAt(merchant, entry.pnRef)}`, agreementOf.get(entry.token)?.email);
       }
     },
   };

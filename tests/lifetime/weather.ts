@@ -22,10 +22,12 @@ const READS = ["listContracts", "getContract", "report", "listCustomers"];
 const CALM = { reportLagMs: 0, unpaged: false, ignoredFilters: [], billingHalted: false, maxPageSize: 100 };
 
 export function newWeather(life) {
-  const { world, merchant, mailbox, note } = life;
+  const { world, merchants, mailbox, note } = life;
   const dice = newDice(life.seed, "weather");
-  const fault = (fields) => control(world, "POST", "faults", { times: 1e9, ...fields });
-  const settings = (fields) => control(world, "POST", "settings", fields);
+  const fault = (fields) =>
+    control(world, "POST", "faults", { times: 1e9, merchantKey: gateway.merchantKey, ...fields });
+  const settings = (fields) =>
+    control(world, "POST", "settings", { merchantKey: gateway.merchantKey, ...fields });
   const loseReplies = (probability) =>
     WRITES.forEach((call) => fault({ call, when: "after", action: "drop", probability }));
 
@@ -40,6 +42,11 @@ export function newWeather(life) {
         fault({ when, status: dice.pick([500, 502, 504]), probability: 0.2 });
     },
     "an outage": () => fault({ action: "drop" }),
+    "a refused password"() {
+      fault({ call: "authenticate", status: 401, body: { ResponseStatus: { ErrorCode: "Unauthorized" } } });
+      control(world, "POST", "expire-tokens", { merchantKey: gateway.merchantKey });
+    },
+    "refused charges": () => fault({ call: "sale", status: 405 }),
     "failing contract calls": () =>
       ["createContract", "patchContract", "deleteContract"].forEach((call) => fault({ call })),
     "odd answers"() {
@@ -59,17 +66,20 @@ export function newWeather(life) {
     "halted billing": () => settings({ billingHalted: true }),
   };
 
-  const gateway = { spell: undefined, until: Date.now() + DAY };
+  /** A spell is at one merchant, or at all of them. */
+  const gateway = { spell: undefined, merchantKey: undefined, until: Date.now() + DAY };
   const mail = { until: Date.now() + DAY };
   const inDays = (low: number, high: number) => Date.now() + dice.between(low, high) * DAY - HOUR;
   control(world, "POST", "seed", { seed: dice.between(1, 2 ** 30) });
 
   const weather = {
     isCalm: () => !gateway.spell,
+    calmSince: 0,
     mailWorkedSince: 0,
     calmDown() {
       world.faults = [];
-      Object.assign(merchant.settings, CALM);
+      if (gateway.spell) weather.calmSince = Date.now();
+      for (const merchant of merchants) Object.assign(merchant.settings, CALM);
       Object.assign(gateway, { spell: undefined, until: inDays(2, 14) });
     },
     mendMail() {
@@ -84,10 +94,11 @@ export function newWeather(life) {
       } else if (Date.now() >= gateway.until) {
         gateway.spell = dice.pick(Object.keys(SPELLS));
         gateway.until = inDays(1, gateway.spell === "halted billing" ? 12 : 4);
+        gateway.merchantKey = dice.chance(0.4) ? undefined : dice.pick(merchants).merchantKey;
         SPELLS[gateway.spell]();
         note(
           `gateway: ${gateway.spell}`,
-          JSON.stringify(world.faults[0]?.body ?? (merchant.settings.reportLagMs || "")),
+          `at ${gateway.merchantKey ?? "every merchant"} ${JSON.stringify(world.faults[0]?.body ?? "")}`,
         );
       }
       if (Date.now() < mail.until) return;

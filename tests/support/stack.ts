@@ -24,6 +24,23 @@ export async function serve(server: Server) {
   };
 }
 
+/** Almoner's proxy on a port of its own, which can be taken down and brought back. */
+export function stoppableProxy(simulatorUrl: string, url: string, secret = PROXY_SECRET) {
+  let server: Server | undefined;
+  return {
+    url,
+    async start() {
+      server = createProxy({ secret, target: new URL(`${simulatorUrl}/api`) }, () => undefined);
+      await once(server.listen(Number(new URL(url).port), "127.0.0.1"), "listening");
+    },
+    async stop() {
+      if (!server?.listening) return;
+      server.close().closeAllConnections();
+      await once(server, "close");
+    },
+  };
+}
+
 /** A database, the simulator, proxies in front of it, and the settings of an installation that uses them. */
 export async function startStack(overrides: Env = {}) {
   const dir = tempDir();
@@ -42,6 +59,8 @@ export async function startStack(overrides: Env = {}) {
   const urls = {
     ...Object.fromEntries(Object.entries(servers).map(([name, { url }]) => [name, url])),
     dead: `http://127.0.0.1:${await freePort()}`,
+    /** For `stoppableProxy`. */
+    spare: `http://127.0.0.1:${await freePort()}`,
   };
   const [port, webhookPort] = [await freePort(), await freePort()];
   const env = {
