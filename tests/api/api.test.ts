@@ -1,12 +1,12 @@
 import http from "node:http";
 import { text } from "node:stream/consumers";
-import Ajv from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
+import Ajv from "ajv/dist/2020.js";
 import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
-import { raise } from "@/lib/records/attention/items";
 import { db } from "@/lib/platform/db";
-import { call, CARDS, inParallel, MONTHLY } from "../support/client";
+import { raise } from "@/lib/records/attention/items";
+import { call, CARDS, inParallel, MONTHLY, newMerchant } from "../support/client";
 import { APP, cli, newOrg, stack } from "../support/org";
 
 test("every operation's responses fit the OpenAPI document, which needs no key", async () => {
@@ -22,7 +22,14 @@ test("every operation's responses fit the OpenAPI document, which needs no key",
       responses,
     })),
   );
-  expect(operations).toHaveLength(11);
+  expect(operations).toHaveLength(19);
+  const ids = { recurring: recurringGiftId, donations: donationId, connections: (await org.main()).id };
+  const config = { ...(await newMerchant(stack.urls.simulator)).credentials, baseUrl: stack.urls.proxy };
+  const bodies = {
+    "POST /connections": { provider: "syntch", config },
+    "PATCH /connections/{id}": { name: "Church" },
+    "PUT /routing-rules": { rules: [{ when: { minCents: 1 }, connectionId: ids.connections }] },
+  };
   await raise({
     orgId: org.id,
     kind: "amount_differs",
@@ -34,13 +41,14 @@ test("every operation's responses fit the OpenAPI document, which needs no key",
   // A cancelled gift can't be paused.
   operations.sort((a, b) => Number(a.path.endsWith("cancel")) - Number(b.path.endsWith("cancel")));
   for (const { path, method, responses } of operations) {
-    const route = path.replace("{id}", path.includes("recurring") ? recurringGiftId : donationId);
+    const route = path.replace("{id}", ids[/\w+/.exec(path)[0]]);
     const replies = [
-      await org.api(method, route),
+      await org.api(method, route, bodies[`${method} ${path}`]),
       await org.api(method, route, undefined, { Authorization: "" }),
       await org.api(method, `${path.replace("{id}", "x")}?limit=101`),
     ];
-    expect(replies.map(({ status }) => status)).toEqual([200, 401, path.includes("{id}") ? 404 : 400]);
+    const wrong = path.includes("{id}") ? 404 : `${method} ${path}` === "GET /routing-rules" ? 200 : 400;
+    expect(replies.map(({ status }) => status)).toEqual([200, 401, wrong]);
     for (const { status, body } of replies) {
       const fits = ajv.compile((responses[status] ?? responses.default).content["application/json"].schema);
       expect([fits(body), fits.errors, fits({})], `${method} ${path}`).toEqual([true, null, false]);

@@ -1,10 +1,11 @@
 // Lists every server action and route from the source. One that is in none of these tables fails the tests.
 import { readdirSync, readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
+import { addEndpoint } from "@/lib/api/webhooks/endpoints";
 import { createApiKey } from "@/lib/auth/api-keys";
 import { createLink } from "@/lib/auth/links";
+import { saveRules } from "@/lib/connections/routing/save-rules";
 import { db } from "@/lib/platform/db";
-import { addEndpoint } from "@/lib/api/webhooks/endpoints";
 import { call, callAction, MONTHLY, newDonor } from "../support/client";
 import { APP, newOrg, stack } from "../support/org";
 import { until } from "../support/processes";
@@ -44,8 +45,13 @@ const MEMBER_ACTIONS = {
   sendTestEmailAction: ["finance"],
   sendAgainAction: ["finance", "message"],
   switchGivingAction: ["finance"],
-  saveGatewayAction: ["owner"],
-  testConnectionAction: ["owner"],
+  saveGatewayAction: ["owner", "connection"],
+  testConnectionAction: ["owner", "connection"],
+  setConnectionStateAction: ["owner", "connection"],
+  removeConnectionAction: ["owner", "connection"],
+  addRuleAction: ["owner"],
+  moveRuleUpAction: ["owner", "rule"],
+  removeRuleAction: ["owner", "rule"],
   saveGivingPageAction: ["owner"],
   saveProfileAction: ["owner"],
   inviteAction: ["owner"],
@@ -106,12 +112,12 @@ const fill = (route: string) =>
   route
     .replace("[slug]", org.slug)
     .replace("[year]", "2026")
-    .replace("[id]", /recurring/.test(route) ? ids.recurring : /donors/.test(route) ? ids.donor : ids.gift);
+    .replace("[id]", ids[/recurring|donor|connection/.exec(route)?.[0] ?? "gift"]);
 const request = (route: string, headers = {}, orgId = org.id) => {
   const [method, path] = fill(route).split(" ");
   return call(`${APP}${path}?orgId=${orgId}`, {
     method,
-    body: method === "POST" ? {} : undefined,
+    body: method === "PUT" ? { rules: [] } : ["POST", "PATCH"].includes(method) ? {} : undefined,
     headers: { Origin: APP, "Idempotency-Key": "k", ...headers },
   });
 };
@@ -141,7 +147,11 @@ beforeAll(async () => {
   await db().attentionItem.create({
     data: { orgId: org.id, kind: "late_charge", subject: "x", summary: "x" },
   });
+  const connection = await first("connection");
+  const [rule] = await saveRules(org.actor, { rules: [{ when: {}, connectionId: connection }] });
   ids = {
+    connection,
+    rule: rule.id,
     gift: donationId,
     recurring: recurringGiftId,
     donor: await first("donor", { email: own.email }),
@@ -241,11 +251,13 @@ describe("routes", () => {
         (await withKey("alm_wrong")).status,
       ]).toEqual([401, 401]);
       const foreign = await withKey(other.key);
-      expect(foreign.status).toBe(route.includes("[id]") ? 404 : 200);
-      for (const id of Object.values(ids)) expect(foreign.text).not.toContain(id);
-      expect((await withKey(await createApiKey(org.actor, { name: "r", readOnly: true }))).status).toBe(
-        route.startsWith("GET") ? 200 : 403,
+      expect(foreign.status).toBe(
+        route.includes("[id]") ? 404 : route === "POST /api/v1/connections" ? 400 : 200,
       );
+      for (const id of Object.values(ids)) expect(foreign.text).not.toContain(id);
+      expect(
+        (await withKey(await createApiKey(org.actor, { name: "r", readOnly: true, canManage: true }))).status,
+      ).toBe(route.startsWith("GET") ? 200 : 403);
     },
   );
 

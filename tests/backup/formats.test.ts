@@ -1,5 +1,5 @@
 // What a released version stored opens whole. A new format gets a folder, and a migration an entry in MOVED.
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { TOTP } from "otpauth";
 import pg from "pg";
@@ -57,6 +57,20 @@ const AFTER_A_RESTORE = {
   ],
 };
 
+async function emptyDatabase() {
+  const dir = tempDir();
+  const database = await openEmbeddedDatabase(dir, "test");
+  const client = new pg.Client(database.url);
+  await client.connect();
+  onTestFinished(() =>
+    client
+      .end()
+      .then(database.close)
+      .then(() => rmSync(dir, { recursive: true })),
+  );
+  return { database, client };
+}
+
 const FORMATS = readdirSync("tests/formats").filter((name) => /^\d+$/.test(name));
 
 describe.each(FORMATS)("format %s", (format) => {
@@ -64,16 +78,7 @@ describe.each(FORMATS)("format %s", (format) => {
   const expected = JSON.parse(read("expected.json"));
 
   test.each(["database", "backup"])("as a %s has every row, secret and queued job", async (source) => {
-    const dir = tempDir();
-    const database = await openEmbeddedDatabase(dir, "test");
-    const client = new pg.Client(database.url);
-    await client.connect();
-    onTestFinished(() =>
-      client
-        .end()
-        .then(database.close)
-        .then(() => rmSync(dir, { recursive: true })),
-    );
+    const { database, client } = await emptyDatabase();
     // A backup is restored under other keys, as on a new server.
     const keys = source === "backup" && { ENCRYPTION_KEYS: stack.env.ENCRYPTION_KEYS };
     const site = await installation({ ...SETTINGS, ...keys, DATABASE_URL: database.url });
@@ -127,4 +132,52 @@ describe.each(FORMATS)("format %s", (format) => {
     await waitForMail(site.dir, "unthanked@example.org", /receipt/);
     expect(await mailTo(site.dir, "refunded@example.org")).toEqual([]);
   });
+});
+
+test("format 1's gifts of an earlier merchant stay whole, and say what they need until they have it", async () => {
+  const { database, client } = await emptyDatabase();
+  const select = async (text: string) => (await client.query(text)).rows;
+  await client.query(`${gunzipSync(readFileSync("tests/formats/1/database.sql.gz"))}; RESET ALL`);
+  // Format 1 overwrote the credentials on a change of merchant. A config may also be a JSON string.
+  await client.query(`
+    UPDATE organizations SET payment_gateway_config = to_jsonb((payment_gateway_config || '{"merchantKey": 7002}')::text);
+    INSERT INTO attention_items (org_id, kind, subject, summary) VALUES (1, 'only_at_gateway', '5001', 'A stray charge.')`);
+  const totals = "SELECT sum(net_cents)::int AS cents, sum(gifts)::int AS gifts FROM giving_totals";
+  const before = await select(totals);
+  const site = await installation({ ...SETTINGS, DATABASE_URL: database.url });
+  expect((await site.run("migrate")).stderr).toBe("");
+
+  const [earlier, main] = await select("SELECT * FROM connections ORDER BY merchant_key");
+  expect([earlier, main, await select(totals)]).toMatchObject([
+    { merchant_key: "7001", mode: "production", credentials: "missing", enabled: false, config: null },
+    { merchant_key: "7002", mode: "production", is_main: true, config: null },
+    before,
+  ]);
+  for (const table of [
+    "donations WHERE merchant_key IS NOT NULL",
+    "refunds",
+    "recurring_gifts",
+    "syntch_customers",
+    "card_tokens",
+  ])
+    expect(await select(`SELECT DISTINCT connection_id FROM ${table}`), table).toEqual([
+      { connection_id: earlier.id },
+    ]);
+  const subjects = async () =>
+    (await select("SELECT subject FROM attention_items WHERE kind <> 'unknown_gift' ORDER BY kind")).map(
+      ({ subject }) => subject,
+    );
+  expect(await subjects()).toEqual([earlier.id, `${main.id} 5001`]);
+
+  const config = { ...MERCHANT, paymentMode: "production", baseUrl: stack.urls.proxy };
+  writeFileSync(
+    `${site.dir}.json`,
+    JSON.stringify({ payment_gateway: "syntch", payment_gateway_config: config }),
+  );
+  expect((await site.run("org", "gateway", "chapel", "--file", `${site.dir}.json`)).code).toBe(0);
+  expect([await select("SELECT id FROM connections WHERE is_main"), await subjects()]).toEqual([
+    [{ id: earlier.id }],
+    [`${main.id} 5001`],
+  ]);
+  expect((await site.run("keys", "rotate")).stdout).toContain("Encrypted 4 secrets");
 });

@@ -253,18 +253,15 @@ describe("cancelling", () => {
     ]).toEqual(["cancelled", []]);
   });
 
-  test("is never sent to another merchant, and finishes once the settings are back", async () => {
-    const { org, id, cancel } = await monthlyGift();
+  test("goes to the merchant that has the contract, after a change to another", async () => {
+    const { org, cancel } = await monthlyGift();
     const other = await newOrg();
     await org.configure(other.merchant.credentials);
-    expect([(await cancel()).body.status, await other.merchant.requests("deleteContract")]).toEqual([
-      "cancelling",
-      [],
-    ]);
-    expect((await org.attention())[0].kind).toBe("cancel_stuck");
-    await org.configure();
-    await org.reconcile();
-    expect([(await recurring(id)).status, await org.attention()]).toEqual(["cancelled", []]);
+    expect([
+      (await cancel()).body.status,
+      await contracts(org),
+      await other.merchant.requests("deleteContract"),
+    ]).toEqual(["cancelled", [], []]);
   });
 });
 

@@ -153,15 +153,13 @@ test("a report that fails proves nothing, however old the gift", async () => {
   ]);
 });
 
-test("an unknown gift is never looked up at another merchant", async () => {
-  const { org, id } = await unknownGift();
+test("an unknown gift is looked up at its own merchant, after a change to another", async () => {
+  const { org, id, showReport } = await unknownGift();
   await org.configure((await newOrg()).merchant.credentials);
+  await showReport();
   await age(id);
   await org.reconcile();
-  expect([(await gift(id)).status, (await org.attention())[0].summary]).toEqual([
-    "unknown",
-    expect.stringContaining("another merchant"),
-  ]);
+  expect([(await gift(id)).status, await org.attention()]).toEqual(["succeeded", []]);
 });
 
 test("behind a proxy that blocks reports and PATCH, giving and cancelling work, and the dashboard says what doesn't", async () => {

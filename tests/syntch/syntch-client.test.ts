@@ -170,7 +170,7 @@ describe("R9, tokenizing", () => {
   test("the body has exactly the required fields, and no CVV", async () => {
     const { gateway, connect, sent } = client();
     await gateway.cards.tokenizeCardServerSide(card);
-    await connect({ merchantKey: "M/1" }).tokenizeCardServerSide({ ...card, postalCode: "" });
+    await connect({ merchantKey: "M/1" }).cards.tokenizeCardServerSide({ ...card, postalCode: "" });
     const fields = {
       CardNumber: "4111111111111111",
       ExpirationDate: "0130",

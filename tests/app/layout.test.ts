@@ -1,0 +1,39 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { ESLint } from "eslint";
+import tseslint from "typescript-eslint";
+import { expect, test } from "vitest";
+
+const MAY_SAY_SYNTCH =
+  /^(lib\/syntch\/|lib\/connections\/catalogue\/registry|lib\/platform\/generated\/|cli\/(demo|simulator))/;
+/** The requirements bind these. */
+const BOUND_NAMES = /syntch-tokenize|SyntchProxySecret/g;
+
+test("only its adapter, the registry, the simulator and the demo say Syntch", () => {
+  const files = ["app", "bin", "cli", "components", "lib", "server"]
+    .flatMap((dir) => readdirSync(dir, { recursive: true }).map((file) => `${dir}/${file}`))
+    .filter((file) => /\.(tsx?|mjs|css)$/.test(file));
+  const saying = files.filter((file) => /syntch/i.test(readFileSync(file, "utf8").replace(BOUND_NAMES, "")));
+  expect([saying.length > 10, saying.filter((file) => !MAY_SAY_SYNTCH.test(file))]).toEqual([true, []]);
+});
+
+const eslint = new ESLint({ overrideConfig: tseslint.configs.disableTypeChecked });
+
+test.each([
+  ["lib/giving/gifts/x.ts", "@/lib/books/reconcile/poll", false],
+  ["lib/giving/refunds/x.ts", "../gifts/change-gift", false],
+  ["lib/connections/calls/x.ts", "@/lib/connections/routing/route", false],
+  ["lib/input/x.ts", "@/lib/platform/env", false],
+  ["lib/records/orgs/x.ts", "@/app/_edge/http", false],
+  ["lib/giving/gifts/x.ts", "@/lib/syntch/config", false],
+  ["lib/connections/calls/x.ts", "@/lib/syntch/config", false],
+  ["app/x.ts", "@/lib/syntch/config", false],
+  ["cli/x.ts", "@/lib/syntch/config", false],
+  ["simulator/x.ts", "@/lib/syntch/wire", false],
+  ["lib/giving/gifts/x.ts", "@/lib/giving/refunds/refund-gift", true],
+  ["lib/connections/catalogue/x.ts", "@/lib/syntch/config", true],
+])("%s may import %s: %s", async (filePath, target, allowed) => {
+  const [{ messages }] = await eslint.lintText(`import "${target}";\n`, { filePath });
+  expect([...new Set(messages.map(({ ruleId }) => ruleId))]).toEqual(
+    allowed ? [] : ["import/no-restricted-paths"],
+  );
+});

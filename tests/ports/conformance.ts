@@ -1,0 +1,285 @@
+// What every adapter must do, against its own simulator. A capability's tests run when its provider declares it.
+import { beforeEach, describe, expect, test } from "vitest";
+import { addDays, utcDay } from "@/lib/input/days";
+import type { Capability, PaymentGateway } from "@/lib/ports/gateway";
+import { allPages } from "@/lib/ports/pages";
+import type { GatewayConfig, GatewayProvider } from "@/lib/ports/provider";
+import { CARDS, unique } from "../support/client";
+
+/** A fresh account at the simulator. */
+export interface Account {
+  /** Complete and valid. */
+  config: GatewayConfig;
+  connect(trouble?: "wrong secret" | "unreachable"): PaymentGateway;
+  /** A saved instrument. */
+  token(kind: "approved" | "declined"): Promise<string>;
+  /** The next such call takes effect, and its reply never arrives. */
+  loseReply(call: "charge" | "refund" | "createContract"): Promise<unknown>;
+  /** From the simulator's own ledger: what was charged, less what went back. */
+  netCents(): Promise<number>;
+  settle(): Promise<unknown>;
+  passDays(days: number): Promise<unknown>;
+}
+
+const CAPABILITIES = ["cards", "voids", "contracts", "reports"];
+const payer = {
+  firstName: "Pat",
+  lastName: "Example",
+  email: "pat@example.org",
+  phone: "",
+  address: {
+    address1: "1 Main St",
+    address2: "",
+    city: "Acworth",
+    state: "GA",
+    postalCode: "30101",
+    countryCode: "US",
+  },
+};
+const dayFromNow = (days: number) => addDays(utcDay(new Date()), days);
+const valueOf = (outcome) => (expect(outcome.kind, outcome.message).toBe("ok"), outcome.value);
+
+export function describeConformance(provider: GatewayProvider, openAccount: () => Promise<Account>) {
+  let account: Account, gateway: PaymentGateway;
+  beforeEach(async () => {
+    account = await openAccount();
+    gateway = account.connect();
+  });
+
+  async function charge(kind: "approved" | "declined" = "approved", through = gateway) {
+    const asked = {
+      token: await account.token(kind),
+      amountCents: 1999,
+      invoiceNumber: unique("I"),
+      day: dayFromNow(0),
+      payer,
+    };
+    return { ...asked, ...(await through.charge(asked)) };
+  }
+  const find = async (invoiceNumber: string) =>
+    valueOf(await gateway.findCharge(invoiceNumber, dayFromNow(-1)));
+  const reversal = (sale, amountCents = sale.amountCents) => ({
+    transactionId: sale.transactionId,
+    token: sale.token,
+    invoiceNumber: unique("R"),
+    amountCents,
+  });
+  const capability = (name: Capability, tests: () => void) =>
+    provider.capabilities.includes(name) && describe(name, tests);
+
+  describe("its description", () => {
+    test("it has exactly the capabilities that it declares", () =>
+      expect(CAPABILITIES.filter((name) => gateway[name])).toEqual(
+        CAPABILITIES.filter((name) => provider.capabilities.includes(name)),
+      ));
+
+    test("every password field is a secret, and no summary shows one", () => {
+      const passwords = provider.fields.filter(({ type }) => type === "password").map(({ name }) => name);
+      expect(provider.secretFields).toEqual(expect.arrayContaining(passwords));
+      for (const name of passwords)
+        expect(JSON.stringify(provider.summarize(account.config))).not.toContain(account.config[name]);
+    });
+
+    test("a config needs each required field, and is stable once normalized", () => {
+      const stored = provider.normalizeConfig(account.config);
+      expect(provider.normalizeConfig(stored)).toEqual(stored);
+      for (const { name } of provider.fields.filter(({ required }) => required))
+        expect(() => provider.normalizeConfig({ ...stored, [name]: "" }), name).toThrow();
+    });
+  });
+
+  describe("the core", () => {
+    test("verifying tells good credentials from bad and from no answer, and moves no money", async () => {
+      expect([
+        await gateway.verify(),
+        await account.connect("wrong secret").verify(),
+        await account.connect("unreachable").verify(),
+      ]).toMatchObject([{ kind: "ok" }, { cause: "credentials" }, { cause: "unreachable" }]);
+      expect(await account.netCents()).toBe(0);
+    });
+
+    test("a charge takes exactly its amount, and is found by our reference alone", async () => {
+      const [sale] = [await charge(), await charge()];
+      expect([sale.kind, await account.netCents()]).toEqual(["approved", 2 * 1999]);
+      expect(await find(sale.invoiceNumber)).toMatchObject([
+        { type: "sale", approved: true, amountCents: 1999, transactionId: sale.transactionId, voided: false },
+      ]);
+      expect(await find(unique("I"))).toEqual([]);
+    });
+
+    test("a decline has words, and takes nothing", async () => {
+      expect(await charge("declined")).toMatchObject({
+        kind: "declined",
+        message: expect.stringMatching(/\w/),
+      });
+      expect(await account.netCents()).toBe(0);
+    });
+
+    test.each(["wrong secret", "unreachable"] as const)(
+      "with a %s, a charge is not sent",
+      async (trouble) => {
+        expect([(await charge("approved", account.connect(trouble))).kind, await account.netCents()]).toEqual(
+          ["not_sent", 0],
+        );
+      },
+    );
+
+    test("a lost reply is unknown, is not sent again, and can be looked up", async () => {
+      await account.loseReply("charge");
+      const sale = await charge();
+      expect([sale.kind, await account.netCents()]).toEqual(["unknown", 1999]);
+      expect(await find(sale.invoiceNumber)).toMatchObject([{ approved: true }]);
+    });
+
+    test("a lookup that fails is never an empty list", async () =>
+      expect((await account.connect("unreachable").findCharge("I", dayFromNow(-1))).kind).toBe("not_sent"));
+
+    test("a refund gives back its amount, and never more than was charged", async () => {
+      const sale = await charge();
+      await account.settle();
+      expect([
+        (await gateway.refund(reversal(sale, 500))).kind,
+        (await gateway.refund(reversal(sale, 1500))).kind,
+      ]).toEqual(["approved", "declined"]);
+      expect(await account.netCents()).toBe(1499);
+    });
+
+    test("a refund whose reply is lost is unknown, and is made once", async () => {
+      const sale = await charge();
+      await account.settle();
+      await account.loseReply("refund");
+      expect([(await gateway.refund(reversal(sale, 500))).kind, await account.netCents()]).toEqual([
+        "unknown",
+        1499,
+      ]);
+    });
+  });
+
+  capability("cards", () =>
+    test("a card becomes a token that holds no number, and that can be charged", async () => {
+      const expiry = { month: 12, year: new Date().getFullYear() + 2 };
+      const card = valueOf(
+        await gateway.cards.tokenizeCardServerSide({
+          number: CARDS.visa,
+          expiry,
+          nameOnCard: "Pat",
+          postalCode: "30101",
+        }),
+      );
+      expect(card).toEqual({
+        token: expect.not.stringContaining(CARDS.visa),
+        last4: "1111",
+        cardType: expect.stringMatching(/visa/i),
+      });
+      expect(
+        (
+          await gateway.charge({
+            token: card.token,
+            amountCents: 100,
+            invoiceNumber: "I",
+            day: dayFromNow(0),
+            payer,
+          })
+        ).kind,
+      ).toBe("approved");
+    }),
+  );
+
+  capability("voids", () =>
+    test("a void undoes a charge until it settles, and is plainly refused after", async () => {
+      const [fresh, settled] = [await charge(), await charge()];
+      expect((await gateway.voids.voidCharge(reversal(fresh))).kind).toBe("approved");
+      await account.settle();
+      expect([(await gateway.voids.voidCharge(reversal(settled))).kind, await account.netCents()]).toEqual([
+        "declined",
+        1999,
+      ]);
+      expect((await find(fresh.invoiceNumber)).find(({ type }) => type === "sale").voided).toBe(true);
+    }),
+  );
+
+  capability("reports", () =>
+    test("the report has sales, declines and refunds", async () => {
+      const [sale] = [await charge(), await charge("declined")];
+      await account.settle();
+      await gateway.refund(reversal(sale, 500));
+      const rows = valueOf(
+        await allPages((page) => gateway.reports.listTransactions({ from: dayFromNow(-1) }, page)),
+      );
+      expect(
+        rows.map(({ type, approved, amountCents }) => `${type} ${approved} ${amountCents}`).sort(),
+      ).toEqual(["refund true 500", "sale false 1999", "sale true 1999"]);
+      expect(rows.find(({ type }) => type === "refund").originalTransactionId).toBe(sale.transactionId);
+    }),
+  );
+
+  capability("contracts", () => {
+    async function ask() {
+      const customerKey = valueOf(await gateway.contracts.ensureCustomer(payer));
+      const terms = {
+        amountCents: 700,
+        frequency: "weekly",
+        startDate: dayFromNow(2),
+        description: "A gift",
+      } as const;
+      return {
+        ...terms,
+        customerKey,
+        reference: unique("C"),
+        token: await account.token("approved"),
+        email: payer.email,
+      };
+    }
+    const list = async () => valueOf(await allPages((page) => gateway.contracts.listContracts(null, page)));
+
+    test("a payer is one customer", async () => {
+      const { customerKey } = await ask();
+      expect(valueOf(await gateway.contracts.ensureCustomer(payer))).toBe(customerKey);
+      expect(valueOf(await allPages(gateway.contracts.listCustomers))).toMatchObject([
+        { customerKey, email: payer.email },
+      ]);
+    });
+
+    test("a contract bills as asked, takes a change and a pause, and ends for good", async () => {
+      const asked = await ask();
+      const { contractKey } = valueOf(await gateway.contracts.createContract(asked));
+      const ref = { ...asked, contractKey };
+      expect(await account.netCents()).toBe(0);
+      await account.passDays(4);
+      valueOf(await gateway.contracts.changeContract(ref, { amountCents: 900 }));
+      await account.passDays(7);
+      valueOf(await gateway.contracts.changeContract(ref, { active: false }));
+      await account.passDays(7);
+      expect(valueOf(await gateway.contracts.getContract(ref))).toMatchObject({
+        active: false,
+        bills: 2,
+        frequency: "weekly",
+      });
+      const renewals = valueOf(
+        await allPages((page) =>
+          gateway.reports.listTransactions({ from: dayFromNow(0), contractKey }, page),
+        ),
+      );
+      expect(renewals.map(({ type, amountCents }) => `${type} ${amountCents}`).sort()).toEqual([
+        "renewal 700",
+        "renewal 900",
+      ]);
+
+      for (let times = 0; times < 2; times++) valueOf(await gateway.contracts.cancelContract(ref));
+      expect([
+        valueOf(await gateway.contracts.getContract(ref)),
+        await list(),
+        await account.netCents(),
+      ]).toEqual([null, [], 1600]);
+    });
+
+    test("a contract whose reply is lost is unknown, and is found by our reference", async () => {
+      const asked = await ask();
+      // The first may be where the adapter learns the account's ways.
+      valueOf(await gateway.contracts.createContract({ ...asked, reference: unique("C") }));
+      await account.loseReply("createContract");
+      expect((await gateway.contracts.createContract(asked)).kind).toBe("unknown");
+      expect((await list()).filter(({ reference }) => reference === asked.reference)).toHaveLength(1);
+    });
+  });
+}
