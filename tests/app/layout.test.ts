@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 const MAY_SAY_SYNTCH =
   /^(lib\/syntch\/|lib\/connections\/catalogue\/registry|lib\/platform\/generated\/|cli\/(demo|simulator))/;
 /** The requirements bind these. */
-const BOUND_NAMES = /syntch-tokenize|SyntchProxySecret/g;
+const BOUND_NAMES = /syntch-tokenize|SyntchProxySecret|SYNTCH_TARGET/g;
 
 test("only its adapter, the registry, the simulator and the demo say Syntch", () => {
   const files = ["app", "bin", "cli", "components", "lib", "server"]
@@ -21,7 +21,7 @@ const eslint = new ESLint({ overrideConfig: tseslint.configs.disableTypeChecked 
 test.each([
   ["lib/giving/gifts/x.ts", "@/lib/books/reconcile/poll", false],
   ["lib/giving/refunds/x.ts", "../gifts/change-gift", false],
-  ["lib/connections/calls/x.ts", "@/lib/connections/routing/route", false],
+  ["lib/connections/calls/x.ts", "@/lib/connections/routing/route-gift", false],
   ["lib/input/x.ts", "@/lib/platform/env", false],
   ["lib/records/orgs/x.ts", "@/app/_edge/http", false],
   ["lib/giving/gifts/x.ts", "@/lib/syntch/config", false],

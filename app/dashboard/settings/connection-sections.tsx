@@ -11,7 +11,7 @@ import { productionWarning } from "@/lib/books/checklist/run-checklist";
 import { hasCredentials, shownConfig, type PaymentConnection } from "@/lib/connections/accounts/connection";
 import { mainConnection, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { providerName } from "@/lib/connections/catalogue/registry";
-import { usesRouting } from "@/lib/connections/routing/route";
+import { usesRouting } from "@/lib/connections/routing/route-gift";
 import { formatMoment } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
 import type { GatewayProvider } from "@/lib/ports/provider";

@@ -3,7 +3,7 @@ import { viewer } from "@/app/_edge/session";
 import { Menu } from "@/components/dashboard/menu";
 import { PageHeading } from "@/components/dashboard/parts";
 import { paymentOrg } from "@/lib/connections/accounts/payment-org";
-import { usesRouting } from "@/lib/connections/routing/route";
+import { usesRouting } from "@/lib/connections/routing/route-gift";
 
 const TABS = [
   { href: "/dashboard/settings", label: "Payments" },

@@ -9,7 +9,7 @@ import {
 } from "@/lib/connections/accounts/connection";
 import { mainConnection, paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { DEFAULT_PROVIDER, providerOf } from "@/lib/connections/catalogue/registry";
-import { usesRouting } from "@/lib/connections/routing/route";
+import { usesRouting } from "@/lib/connections/routing/route-gift";
 import { ChecklistSection, ConnectionSettings } from "./connection-sections";
 
 function ConnectionList({ connections }: { connections: PaymentConnection[] }): ReactNode {

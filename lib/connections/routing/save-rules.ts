@@ -12,7 +12,7 @@ import { transaction, type Fund } from "@/lib/platform/db";
 import { found, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { listFunds } from "@/lib/records/funds/funds";
 import { audit, type Actor } from "@/lib/records/history/audit";
-import { METHODS } from "./route";
+import { METHODS } from "./route-gift";
 import { ruleSentence } from "./sentences";
 
 const MAX_RULES = 100;

@@ -1,7 +1,7 @@
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import type { Rule } from "@/lib/connections/accounts/payment-org";
 import { formatShortMoney } from "@/lib/input/money";
-import { hindrance, namedBy, type Route, type Routing } from "./route";
+import { hindrance, namedBy, type Route, type Routing } from "./route-gift";
 
 function amountWords({ minCents, maxCents }: Rule): string {
   if (minCents === null) return maxCents === null ? "" : ` of up to ${formatShortMoney(maxCents)}`;

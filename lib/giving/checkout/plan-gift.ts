@@ -1,7 +1,7 @@
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import { findConnection, paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { providerById } from "@/lib/connections/catalogue/registry";
-import { accepts, usesRouting, type Route } from "@/lib/connections/routing/route";
+import { accepts, usesRouting, type Route } from "@/lib/connections/routing/route-gift";
 import { routeSentence } from "@/lib/connections/routing/sentences";
 import { chooseRoute, fundIdSql } from "@/lib/giving/instruments/choose-route";
 import { issuedCardSql, unusableToken, type IssuedCard } from "@/lib/giving/instruments/issued-card";

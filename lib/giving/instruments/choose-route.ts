@@ -1,6 +1,6 @@
 import { hasCredentials } from "@/lib/connections/accounts/connection";
 import { connectionById, mainConnection, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
-import { route, type GiftToRoute, type Route } from "@/lib/connections/routing/route";
+import { route, type GiftToRoute, type Route } from "@/lib/connections/routing/route-gift";
 import { sql, type Sql } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 

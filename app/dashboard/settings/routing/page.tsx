@@ -13,7 +13,7 @@ import {
   type PaymentOrg,
   type Rule,
 } from "@/lib/connections/accounts/payment-org";
-import { namedBy, route, usesRouting } from "@/lib/connections/routing/route";
+import { namedBy, route, usesRouting } from "@/lib/connections/routing/route-gift";
 import { hindrances, routeSentence, ruleSentence } from "@/lib/connections/routing/sentences";
 import { parseAmount } from "@/lib/input/money";
 import type { Fund } from "@/lib/platform/db";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { accepts, route } from "@/lib/connections/routing/route";
+import { accepts, route } from "@/lib/connections/routing/route-gift";
 import { ruleSentence } from "@/lib/connections/routing/sentences";
 
 const connection = (id: string, more = {}) => ({
