@@ -3,7 +3,7 @@
 import { saveRules } from "@/lib/connections/routing/save-rules";
 import { addConnection, changeConnection, saveGateway } from "@/lib/connections/setup/save-connection";
 import { db } from "@/lib/platform/db";
-import { pass } from "./clock";
+import { DAY, pass } from "./clock";
 import { newDice } from "./dice";
 
 export const CREDENTIALS = ["2001", "2002", "2003"].map((merchantKey) => ({
