@@ -38,7 +38,7 @@ export async function orgGateway(slug: string, options: JsonOption & { file: str
   await withOrg(slug, async (org, actor) => {
     const warning = await switchWarning(mainConnection(await paymentOrg(org.id)), settings);
     await saveGateway(actor, settings);
-    if (warning) console.error(`Warning: ${warning}`);
+    if (warning) console.error(`Warning: ${warning.replace(/\n+/g, " ")}`);
     const summary = gatewaySummary(await orgById(org.id));
     const result = {
       slug,

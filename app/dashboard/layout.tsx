@@ -53,7 +53,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
             <p>
               <strong>Sandbox mode.</strong>{" "}
               {mode === "sandbox"
-                ? "These are test gifts, which count in no live total. Cash, check and imported gifts are under live gifts."
+                ? "These are test gifts. Cash, check and imported gifts are under live gifts."
                 : "You are looking at live gifts. New gifts on the giving page are recorded as tests."}
             </p>
             <ActionButton

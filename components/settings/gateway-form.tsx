@@ -115,7 +115,7 @@ export function GatewayForm({ values, provider, saveAction, testAction, ...shown
         </div>
         {warning && (
           <div className="notice warn stack snug" role="alert">
-            <p>{warning}</p>
+            <p className="lines">{warning}</p>
             <Checkbox name="switchAnyway" label="I understand; switch anyway" />
           </div>
         )}

@@ -1,7 +1,6 @@
 import type { Task, TaskList } from "graphile-worker";
 import { deliverWebhook } from "@/lib/api/webhooks/deliver-webhook";
-import { checkGateway } from "@/lib/books/reconcile/check-gateway";
-import { poll } from "@/lib/books/reconcile/poll";
+import { checkGateway, pollAndCheck } from "@/lib/books/reconcile/check-gateway";
 import { FINISHERS } from "@/lib/books/reconcile/reconcile";
 import { foldTotals } from "@/lib/books/reports/overview";
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
@@ -34,8 +33,8 @@ export const QUEUED: {
   "resolve-refund": finisher("resolve-refund"),
   "advance-recurring": finisher("advance-recurring"),
   "verify-gateway": atConnections(checkGateway),
-  "sync-contracts": atConnections((org, connection) => poll("sync-contracts", org, connection, 0)),
-  "compare-books": atConnections((org, connection) => poll("compare-books", org, connection, 0)),
+  "sync-contracts": atConnections((org, connection) => pollAndCheck("sync-contracts", org, connection)),
+  "compare-books": atConnections((org, connection) => pollAndCheck("compare-books", org, connection)),
   "deliver-webhook": ({ orgId, id }) => deliverWebhook(orgId, id),
 };
 

@@ -1,4 +1,4 @@
-import { notSent, ok, type Cause, type Outcome } from "@/lib/ports/outcomes";
+import { notSent, ok, type Outcome } from "@/lib/ports/outcomes";
 import { signIn } from "./authenticate";
 import { listContracts } from "./contracts";
 import { tokenizeCardServerSide } from "./tokenize";
@@ -7,9 +7,6 @@ import type { Connection } from "./transport";
 /** The best-known test number. Tokenizing it moves no money. */
 const TEST_NUMBER = "4".padEnd(16, "1");
 
-/** Failures that may be the contract list's alone. */
-const LIST_ONLY: Cause[] = ["blocked", "credentials", "wrong_service"];
-
 export async function verify(connection: Connection): Promise<Outcome<null>> {
   // A cached token would go on working after the password was changed at Syntch.
   const session = await signIn(connection.config, connection);
@@ -17,9 +14,9 @@ export async function verify(connection: Connection): Promise<Outcome<null>> {
 
   const contracts = await listContracts(connection, null, 1);
   if (contracts.kind === "ok") return ok(null);
-  if (contracts.kind !== "declined" && !LIST_ONLY.includes(contracts.cause)) return contracts;
+  if (contracts.kind !== "declined" && contracts.cause === "merchant") return contracts;
 
-  // Every proxy lets tokenizing through, and it names the merchant too.
+  // A list that is blocked or broken must not stop giving. Tokenizing names the merchant too.
   const expiry = { month: 12, year: new Date().getUTCFullYear() + 1 };
   const token = await tokenizeCardServerSide(connection, {
     number: TEST_NUMBER,

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { inParallel } from "../support/client";
 import { installation } from "../support/installation";
-import { newOrg } from "../support/org";
+import { newOrg, stack } from "../support/org";
 import { until } from "../support/processes";
 
 test("tokenizing that works doesn't hide charges that all fail, and one trial holds nobody up", async () => {
@@ -37,4 +37,17 @@ test("a 429 that never ends is waited for a while, and then fails the gift witho
   const { status, body } = await org.give();
   expect([status, body.error]).toEqual([503, expect.stringContaining("Your card is not the problem")]);
   expect((await org.merchant.requests("sale")).length).toBeGreaterThan(1);
+});
+
+test("the GATEWAY_ settings alone allow a Base URL and bound a call", async () => {
+  const site = await installation({
+    SYNTCH_ALLOWED_ORIGINS: "",
+    GATEWAY_ALLOWED_ORIGINS: stack.urls.proxy,
+    GATEWAY_TIMEOUT_MS: "2000",
+    SYNTCH_TIMEOUT_MS: "600000",
+  });
+  const org = await site.addOrg();
+  await site.start();
+  await org.merchant.fault({ call: "sale", action: "hang" });
+  expect((await org.give()).body.status).toBe("confirming");
 });

@@ -2,6 +2,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { DEFAULT_PROVIDER } from "@/lib/connections/catalogue/registry";
 import { give } from "@/lib/giving/checkout/give";
 import { refundGift } from "@/lib/giving/refunds/refund-gift";
+import { QUEUED } from "@/lib/jobs/tasks";
 import { queueDuePolls } from "@/lib/jobs/upkeep";
 import { db } from "@/lib/platform/db";
 import { call, MONTHLY, newAddress, newDonor, newMerchant } from "../support/client";
@@ -84,6 +85,18 @@ describe("the API", () => {
         })
       ).body,
     ).toMatchObject({ id: body.id, status: "active" });
+  });
+
+  test.each([
+    ["\0", 400],
+    ["\ud800", 400],
+    ["x".repeat(10_000), 400],
+    ["\\u0000 🙂", 200],
+  ])("a config with an odd extra field is stored or plainly refused, %#", async (extra, status) => {
+    const org = await newOrg();
+    expect(
+      (await org.api("PATCH", `/connections/${(await org.main()).id}`, { config: { extra } })).status,
+    ).toBe(status);
   });
 
   test("a new Base URL needs the password, and is the same connection", async () => {
@@ -208,6 +221,10 @@ describe("changing merchant", () => {
       expect.stringContaining("An owner can enter them"),
     ]);
 
+    expect((await (await org.member()).get(`/dashboard/settings/connections/${old.id}`)).text).toContain(
+      `/dashboard/recurring/${recurringGiftId}`,
+    );
+
     const patch = (body) => org.api("PATCH", `/connections/${old.id}`, body);
     expect([
       (await patch({ status: "active" })).status,
@@ -285,6 +302,19 @@ test("a password changed at the provider turns the only connection to error, and
   expect(await list(org)).toMatchObject([{ status: "error" }]);
   await setPassword(org.merchant.credentials.password);
   await expect.poll(() => list(org)).toMatchObject([{ status: "active", message: null }]);
+});
+
+test("a failing poll finds an outage while nobody gives, and a broken list alone is no outage", async () => {
+  const org = await newOrg();
+  const statusAfterPoll = async () => {
+    await QUEUED["sync-contracts"]({ orgId: org.id });
+    return (await org.status()).credentials;
+  };
+  await org.merchant.fault({ call: "listContracts", times: 1000 });
+  expect(await statusAfterPoll()).toBe("active");
+  await org.merchant.fault({ times: 1000 });
+  expect(await statusAfterPoll()).toBe("error");
+  await org.merchant.clearFaults();
 });
 
 test("a provider with the core alone refunds without a void, reconciles, and is asked for no recurring gift", async () => {

@@ -5,7 +5,7 @@ import { flagMissingCredentials } from "@/lib/connections/setup/missing-credenti
 import { verifyConnection } from "@/lib/connections/setup/verify-connection";
 import { utcDay } from "@/lib/input/days";
 import { isBlocked } from "@/lib/ports/outcomes";
-import { noteBlockedPoll } from "./poll";
+import { noteBlockedPoll, poll } from "./poll";
 
 /** Whether a proxy would keep renewals out of the books is known before the first recurring gift. */
 async function lookForBlocks(org: PaymentOrg, connection: PaymentConnection): Promise<void> {
@@ -24,4 +24,15 @@ export async function checkGateway(org: PaymentOrg, connection: PaymentConnectio
   // Told that it is pending, the calls don't ask for yet another check.
   if (connection.credentials !== "error") await lookForBlocks(org, { ...connection, credentials: "pending" });
   await verifyConnection(connection);
+}
+
+/** A poll that fails while nobody gives is how a quiet organization learns of an outage. */
+export async function pollAndCheck(
+  kind: Parameters<typeof poll>[0],
+  org: PaymentOrg,
+  connection: PaymentConnection,
+): Promise<void> {
+  const outcome = await poll(kind, org, connection, 0);
+  if (outcome.kind !== "ok" && !isBlocked(outcome) && connection.credentials === "active")
+    await verifyConnection(connection);
 }

@@ -1,6 +1,6 @@
 import { hasCredentials, type PaymentConnection } from "@/lib/connections/accounts/connection";
 import { isIdle } from "@/lib/connections/accounts/in-use";
-import { paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { paymentOrg, telltaleName, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { flagMissingCredentials } from "@/lib/connections/setup/missing-credentials";
 import { verifyConnection } from "@/lib/connections/setup/verify-connection";
 import { resolveGift } from "@/lib/giving/gifts/resolve-gift";
@@ -33,7 +33,7 @@ type Step = [name: string, outcome: Outcome<unknown>];
 
 async function pollNow(org: PaymentOrg, connection: PaymentConnection): Promise<Step[]> {
   if (!hasCredentials(connection)) return flagMissingCredentials(connection).then(() => []);
-  const at = org.connections.length > 1 ? ` at “${connection.name}”` : "";
+  const at = telltaleName(org, connection.id) ? ` at “${connection.name}”` : "";
   const steps: Step[] = [
     [`recording renewals${at}`, await poll("sync-contracts", org, connection, POLL_WAIT_MS)],
     [`comparing the books${at}`, await poll("compare-books", org, connection, POLL_WAIT_MS)],

@@ -116,13 +116,15 @@ export async function paymentOrg<More extends object = object>(
   return isInStep(org) ? org : { ...org, ...(await transaction((tx) => lockOrg(tx, org.id))) };
 }
 
-/** Begins a sentence about one connection, where the organization has others to mistake it for. */
-export function whereAt(org: PaymentOrg, connectionId: string): string {
-  return org.connections.length > 1 ? `At “${findConnection(org, connectionId)?.name}”: ` : "";
+/** Undefined where there is no other to mistake it for. Nearly everybody has one sandbox and one live connection. */
+export function telltaleName(org: PaymentOrg, id: string | null): string | undefined {
+  const own = findConnection(org, id);
+  const isPlain = own?.isMain && !org.connections.some((other) => other !== own && other.mode === own.mode);
+  return isPlain ? undefined : own?.name;
 }
 
-/** For a gift's page. Undefined where the organization has only ever had the one. */
-export async function connectionName(orgId: number, id: string | null): Promise<string | undefined> {
-  const org = await paymentOrg(orgId);
-  return org.connections.length > 1 ? findConnection(org, id)?.name : undefined;
+/** Begins a sentence about one connection. */
+export function whereAt(org: PaymentOrg, id: string): string {
+  const name = telltaleName(org, id);
+  return name ? `At “${name}”: ` : "";
 }

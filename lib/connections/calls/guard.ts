@@ -34,9 +34,13 @@ const OF_THE_CONNECTION: Cause[] = [
 ];
 
 /** A call that belies the connection's status has it checked. Only the check changes the status. */
-function belies({ credentials }: PaymentConnection, result: Result): boolean {
+function belies({ credentials }: PaymentConnection, operation: Operation, result: Result): boolean {
   const cause = causeOf(result);
-  return cause ? credentials === "active" && OF_THE_CONNECTION.includes(cause) : credentials === "error";
+  if (!cause) return credentials === "error";
+  // Tokenizing is a gift's first call, so an outage shows there first.
+  const isSuspect =
+    operation === "tokenizeCardServerSide" ? failsWrite(result) : OF_THE_CONNECTION.includes(cause);
+  return credentials === "active" && isSuspect;
 }
 
 async function observed<T extends Result>(
@@ -55,7 +59,7 @@ async function observed<T extends Result>(
   if (feature in BLOCKABLE && (result.kind === "ok" || isBlocked(result)))
     await noteBlocked(connectionId, feature, isBlocked(result));
   // An outcome in hand must not be lost for want of the database.
-  if (operation !== "verify" && belies(connection, result))
+  if (operation !== "verify" && belies(connection, operation, result))
     await queue([connectionJob("verify-gateway", connection)]).catch((err: unknown) =>
       log().warn({ err }, "Could not queue a check of the connection"),
     );

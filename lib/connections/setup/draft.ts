@@ -1,7 +1,7 @@
 import { shownConfig, type PaymentConnection } from "@/lib/connections/accounts/connection";
 import { openConfig } from "@/lib/connections/catalogue/config";
 import { providerById } from "@/lib/connections/catalogue/registry";
-import { invalidField } from "@/lib/platform/refusal";
+import { invalidField, Refusal } from "@/lib/platform/refusal";
 import { sameAccount } from "@/lib/ports/gateway";
 import type { GatewayConfig, GatewayProvider, GatewaySummary } from "@/lib/ports/provider";
 
@@ -40,6 +40,17 @@ function storedConfig(
   return needsSecrets ? openConfig(connection) : provider.parseConfig(connection.config);
 }
 
+const MAX_CONFIG_LENGTH = 10_000;
+
+/** Fields that the provider doesn't know are kept unchecked, and PostgreSQL can store neither NUL nor half a pair. */
+function assertStorable(config: GatewayConfig): void {
+  const text = JSON.stringify(config);
+  if (text.length > MAX_CONFIG_LENGTH)
+    throw new Refusal(400, `The config is too long: at most ${MAX_CONFIG_LENGTH} characters.`);
+  if (/\\u(0000|d[89a-f])/.test(text.replaceAll("\\\\", "")))
+    throw new Refusal(400, "The config has a character that can’t be saved.");
+}
+
 /** A blank password keeps the stored one, but never for a new Base URL: whoever is there would receive it. */
 export function draftSettings(replaced: PaymentConnection | undefined, settings: GatewaySettings): Draft {
   const provider = providerById(settings.gateway, "payment_gateway");
@@ -49,6 +60,7 @@ export function draftSettings(replaced: PaymentConnection | undefined, settings:
     ? {}
     : Object.fromEntries(provider.secretFields.map((name) => [name, previous[name]]));
   const config = provider.normalizeConfig({ ...settings.config, ...kept });
+  assertStorable(config);
   const summary = provider.summarize(config);
 
   const baseUrlChanged = summary.baseUrl !== provider.summarize(previous).baseUrl;

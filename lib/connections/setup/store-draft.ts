@@ -1,5 +1,5 @@
 import { defaultName, subjectAt, type PaymentConnection } from "@/lib/connections/accounts/connection";
-import { whereAt, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { sealConfig } from "@/lib/connections/catalogue/config";
 import type { Connection, Tx } from "@/lib/platform/db";
 import { connectionJob, queue } from "@/lib/platform/queue";
@@ -65,12 +65,9 @@ export async function storeDraft(
   await queue([connectionJob("verify-gateway", connection)], tx);
 
   const { address } = draft.summary;
-  await audit(
-    actor,
-    "Saved the gateway settings",
-    `${whereAt({ ...org, connections: [...new Set([...org.connections, connection])] }, id)}Changed: ${draft.changed.join(", ") || "nothing"}. Calls go to ${address}`,
-    tx,
-  );
+  const which = isMain || org.connections.length === 0 ? "" : `For “${connection.name}”. `;
+  const detail = `${which}Changed: ${draft.changed.join(", ") || "nothing"}. Calls go to ${address}`;
+  await audit(actor, "Saved the gateway settings", detail, tx);
   if (draft.baseUrlChanged) {
     await queueTeamMail(tx, org.id, ["owner"], (email) => ({
       kind: "base-url-changed",

@@ -35,6 +35,7 @@ export async function switchWarning(
   const draft = draftSettings(current, settings);
   if (!current || !hasCredentials(current) || isSameAccount(current, draft)) return null;
   return (
-    [sameAddressWarning(current, draft), await leftBehindWarning(current)].filter(Boolean).join(" ") || null
+    [sameAddressWarning(current, draft), await leftBehindWarning(current)].filter(Boolean).join("\n\n") ||
+    null
   );
 }

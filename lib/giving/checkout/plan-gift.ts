@@ -56,9 +56,13 @@ function placeCard(org: GiftContext, chosen: Route): Pick<GiftPlan, "card" | "co
   if (card && connection && accepts(org, chosen, connection)) return { card, connection };
   // Without routing, it can only be from before a change of merchant or mode.
   if (!connection || !usesRouting(org)) throw unusableToken();
-  const message =
-    "This card token is from another connection than this gift goes to. Nothing was charged. Tokenize the card again, with the gift’s amount, fundId and isRecurring.";
-  throw new Refusal(409, message, { fieldErrors: { token: message }, tokenizeAgain: true });
+  const token =
+    "This token is from another connection than the gift goes to. Tokenize the card again, with the gift’s amount, fundId and isRecurring.";
+  throw new Refusal(
+    409,
+    "This card was entered for another of our accounts. Nothing was charged. Please enter it again.",
+    { fieldErrors: { token }, tokenizeAgain: true },
+  );
 }
 
 export function planGift(request: GiftRequest, org: GiftContext, pinned?: string): GiftPlan {

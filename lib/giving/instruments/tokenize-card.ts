@@ -1,7 +1,5 @@
 import * as z from "zod/mini";
-import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import { paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
-import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { admitCard } from "@/lib/giving/risk/admit";
 import { challengeRefusal, isChallenged, spendProof } from "@/lib/giving/risk/challenge";
 import { cardHash } from "@/lib/giving/risk/limits";
@@ -11,12 +9,12 @@ import { parseAmount } from "@/lib/input/money";
 import { accept, reject, type Parsed } from "@/lib/input/parsed";
 import { textField } from "@/lib/input/people";
 import { isUuid, parseCountry, parsePostalCode } from "@/lib/input/text";
-import { preparedQuery, sql } from "@/lib/platform/db";
+import { sql } from "@/lib/platform/db";
 import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
 import type { Card, TokenizedCard } from "@/lib/ports/gateway";
-import { notSent, unknown, type Outcome } from "@/lib/ports/outcomes";
+import { notSent, type Outcome } from "@/lib/ports/outcomes";
 import { chooseRoute, fundIdSql } from "./choose-route";
-import type { IssuedCard } from "./issued-card";
+import { issueToken } from "./issue-token";
 
 const raw = field(accept);
 const idOf = (what: string): Field<string | undefined> =>
@@ -87,37 +85,7 @@ function loadContext(input: Input): Promise<PaymentOrg & Context> {
   );
 }
 
-interface Issue extends Pick<IssuedCard, "cardHash" | "proved" | "detour"> {
-  connection: PaymentConnection;
-  card: Card;
-}
-
-/** False when another merchant has just issued the same token for another card, whose donor may be about to give. */
-async function saveToken({ token, last4, cardType }: TokenizedCard, issue: Issue): Promise<boolean> {
-  const { connection, card } = issue;
-  const expiry = `${card.expiry.year}-${String(card.expiry.month).padStart(2, "0")}`;
-  const saved = await preparedQuery(sql`
-    INSERT INTO card_tokens AS t (org_id, token, connection_id, mode, merchant_key, last4, card_type, card_expiry,
-      card_hash, proved, detour)
-    VALUES (${connection.orgId}, ${token}, ${connection.id}, ${connection.mode}, ${connection.merchantKey}, ${last4},
-      ${cardType}, ${expiry}, ${issue.cardHash}, ${issue.proved}, ${issue.detour})
-    ON CONFLICT (org_id, token) DO UPDATE SET connection_id = excluded.connection_id, mode = excluded.mode,
-      merchant_key = excluded.merchant_key, last4 = excluded.last4, card_type = excluded.card_type,
-      card_expiry = excluded.card_expiry, card_hash = excluded.card_hash, proved = excluded.proved,
-      detour = excluded.detour, created_at = now()
-    WHERE t.merchant_key = excluded.merchant_key OR t.card_hash = excluded.card_hash
-    RETURNING 1`);
-  return saved.length > 0;
-}
-
-async function issueToken(issue: Issue): Promise<Outcome<TokenizedCard>> {
-  const outcome =
-    (await gatewayFor(issue.connection).cards?.tokenizeCardServerSide(issue.card)) ?? notSent("unsupported");
-  if (outcome.kind !== "ok") return outcome;
-  return (await saveToken(outcome.value, issue)) ? outcome : unknown("unreadable", "the token is in use");
-}
-
-/** The only place that ever holds a card number, and only until it returns. */
+/** The only operation that ever holds a card number, and only until it returns. */
 export async function tokenizeCard(
   body: unknown,
   address: string,

@@ -19,6 +19,7 @@ interface RecurringFilter {
   mode?: Mode;
   status?: RecurringStatus | { in: RecurringStatus[] };
   donorId?: string;
+  connectionId?: string;
   /** A donor's name or email address, or a subscription ID. */
   q?: string;
 }

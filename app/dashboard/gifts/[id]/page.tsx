@@ -11,7 +11,7 @@ import { ActionForm } from "@/components/ui/action-form";
 import { NumberField } from "@/components/ui/fields";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { connectionName } from "@/lib/connections/accounts/payment-org";
+import { paymentOrg, telltaleName } from "@/lib/connections/accounts/payment-org";
 import { describeMethod, giftById, publicStatus } from "@/lib/giving/gifts/list-gifts";
 import { refundableCents } from "@/lib/giving/refunds/refund-gift";
 import { UNSETTLED } from "@/lib/giving/refunds/settle-refund";
@@ -73,7 +73,7 @@ export default async function GiftPage({ params }: Params<"id">): Promise<ReactN
               "Fee covered": gift.feeCents > 0 && formatMoney(gift.feeCents),
               Refunded: gift.refundedCents > 0 && formatMoney(gift.refundedCents),
               "Given by": describeMethod(gift),
-              Connection: await connectionName(org.id, gift.connectionId),
+              Connection: telltaleName(await paymentOrg(org.id), gift.connectionId),
               Reference: gift.reference,
               "Part of": gift.recurringGiftId && (
                 <a href={`/dashboard/recurring/${gift.recurringGiftId}`}>A recurring gift</a>

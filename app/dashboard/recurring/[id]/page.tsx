@@ -10,7 +10,7 @@ import { Facts, PageHeading, Section } from "@/components/dashboard/parts";
 import { PagedRecords } from "@/components/dashboard/records";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
-import { connectionName } from "@/lib/connections/accounts/payment-org";
+import { paymentOrg, telltaleName } from "@/lib/connections/accounts/payment-org";
 import { listGifts } from "@/lib/giving/gifts/list-gifts";
 import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
 import { describeCard } from "@/lib/giving/recurring/recurring-gift";
@@ -49,7 +49,7 @@ export default async function RecurringGiftPage(props: Params<"id"> & SearchPara
                 describeCard(gift) +
                 (gift.cardExpiry && `, expires ${gift.cardExpiry.slice(5)}/${gift.cardExpiry.slice(0, 4)}`),
               "Next charge": gift.nextChargeDate && formatDay(gift.nextChargeDate),
-              Connection: await connectionName(org.id, gift.connectionId),
+              Connection: telltaleName(await paymentOrg(org.id), gift.connectionId),
               "Subscription ID": gift.subscriptionId,
               "Our contract ID": gift.reference,
             }}

@@ -6,6 +6,7 @@ import { removeConnectionAction, setConnectionStateAction } from "@/app/dashboar
 import { ChecklistSection, ConnectionSettings } from "@/app/dashboard/settings/connection-sections";
 import { Section } from "@/components/dashboard/parts";
 import { ActionButton } from "@/components/ui/action-button";
+import { StatusBadge } from "@/components/ui/status-badge";
 import { hasCredentials, type PaymentConnection } from "@/lib/connections/accounts/connection";
 import { wasUsed } from "@/lib/connections/accounts/in-use";
 import {
@@ -15,6 +16,8 @@ import {
   type PaymentOrg,
 } from "@/lib/connections/accounts/payment-org";
 import { providerById } from "@/lib/connections/catalogue/registry";
+import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
+import { describeRecurring, LIVE } from "@/lib/giving/recurring/recurring-gift";
 
 function roleOf(org: PaymentOrg, { id, enabled, isMain }: PaymentConnection): ReactNode {
   if (!enabled) return "It takes no new gifts. The ones that it has are kept.";
@@ -41,6 +44,10 @@ export default async function ConnectionPage({ params }: Params<"id">): Promise<
       confirm={question ? { question, yes: `Yes, ${label.toLowerCase()}` } : undefined}
     />
   );
+  // The list of recurring gifts shows one mode only, which need not be this connection's.
+  const leftBehind = enabled
+    ? []
+    : (await listRecurringGifts(orgId, { connectionId: id, status: { in: LIVE } })).items;
   const modeChange = mode === mainConnection(org)?.mode ? "" : ` The giving page will be in ${mode} mode.`;
   return (
     <div className="stack form-width">
@@ -77,6 +84,21 @@ export default async function ConnectionPage({ params }: Params<"id">): Promise<
           <a href={`/dashboard/gateway?connection=${id}`}>See its health</a>
         </div>
       </Section>
+      {leftBehind.length > 0 && (
+        <Section
+          title="Recurring gifts that are still here"
+          intro="The newest are first. Open one to change or cancel it."
+        >
+          <ul className="list">
+            {leftBehind.map((gift) => (
+              <li key={gift.id} className="row spread unbroken">
+                <a href={`/dashboard/recurring/${gift.id}`}>{describeRecurring(gift)}</a>
+                <StatusBadge status={gift.status} />
+              </li>
+            ))}
+          </ul>
+        </Section>
+      )}
       {enabled && <ChecklistSection org={org} connection={connection} />}
     </div>
   );
