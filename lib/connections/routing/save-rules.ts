@@ -56,38 +56,24 @@ export const rulesSchema = z.object(
 
 export type PublicRule = z.output<typeof ruleSchema>;
 type Saved = Omit<Rule, "fundName">;
+type Conditions = Pick<Rule, keyof PublicRule["when"]>;
 
-export function showRule({
-  minCents,
-  maxCents,
-  fundId,
-  method,
-  recurring,
-  connectionId,
-  fallbackConnectionId,
-}: Saved): PublicRule {
-  const conditions = Object.entries({ minCents, maxCents, fundId, method, recurring }).filter(
-    ([, value]) => value !== null,
-  );
+/** Every condition, with null for those that are not asked. */
+function conditionsOf(asked: Partial<Conditions>): Conditions {
+  const { minCents = null, maxCents = null, fundId = null, method = null, recurring = null } = asked;
+  return { minCents, maxCents, fundId, method, recurring };
+}
+
+export function showRule({ connectionId, fallbackConnectionId, ...rule }: Saved): PublicRule {
   return {
-    when: Object.fromEntries(conditions),
+    when: Object.fromEntries(Object.entries(conditionsOf(rule)).filter(([, value]) => value !== null)),
     connectionId,
     ...(fallbackConnectionId && { fallbackConnectionId }),
   };
 }
 
 function toSaved({ when, connectionId, fallbackConnectionId = null }: PublicRule): Saved {
-  const { minCents = null, maxCents = null, fundId = null, method = null, recurring = null } = when;
-  return {
-    id: randomUUID(),
-    minCents,
-    maxCents,
-    fundId,
-    method,
-    recurring,
-    connectionId,
-    fallbackConnectionId,
-  };
+  return { id: randomUUID(), ...conditionsOf(when), connectionId, fallbackConnectionId };
 }
 
 function problemWith(org: PaymentOrg, funds: Fund[], rule: Saved): string | null {
