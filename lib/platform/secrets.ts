@@ -23,6 +23,10 @@ export function seal(plain: string, context: string): string {
   return `aes256gcm:${current.id}:${Buffer.concat([iv, cipher.getAuthTag(), body]).toString("base64url")}`;
 }
 
+export function isSealed(stored: string): boolean {
+  return SEALED.test(stored);
+}
+
 /** A value that was never sealed, such as one written into the database by hand, comes back as it is. */
 export function unseal(stored: string, context: string): string {
   const [, id, encoded] = SEALED.exec(stored) ?? [];

@@ -240,6 +240,12 @@ describe("changing merchant", () => {
       [],
       2,
     ]);
+
+    // The password that was written by hand is sealed when Almoner moves it.
+    const byHand = await org.main();
+    await org.configure((await newMerchant(stack.urls.simulator)).credentials);
+    expect(await dumpDatabase()).not.toContain(next.credentials.password);
+    expect((await org.api("POST", `/connections/${byHand.id}/verify`)).body.message).toBeNull();
   });
 
   test("a mistaken one can be removed, and one that has gifts can't", async () => {

@@ -1,4 +1,4 @@
-import { seal, unseal } from "@/lib/platform/secrets";
+import { isSealed, seal, unseal } from "@/lib/platform/secrets";
 import type { GatewayConfig, GatewaySummary } from "@/lib/ports/provider";
 import { providerById } from "./registry";
 
@@ -25,6 +25,11 @@ function mapSecrets(
 
 export function sealConfig(plain: StoredConfig): GatewayConfig {
   return mapSecrets(plain, seal);
+}
+
+/** Seals what was written by hand, and opens nothing, since its key may be lost. */
+export function sealRest(stored: StoredConfig): GatewayConfig {
+  return mapSecrets(stored, (secret, context) => (isSealed(secret) ? secret : seal(secret, context)));
 }
 
 export function openConfig(stored: StoredConfig): GatewayConfig {

@@ -1,6 +1,6 @@
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import { mainConnection, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
-import type { StoredConfig } from "@/lib/connections/catalogue/config";
+import { sealRest, type StoredConfig } from "@/lib/connections/catalogue/config";
 import { json, query, sql, type Tx } from "@/lib/platform/db";
 
 /** Moves both configs, still sealed, so that neither is ever stored twice. */
@@ -9,7 +9,7 @@ export async function makeMain(tx: Tx, org: PaymentOrg, next: PaymentConnection)
   if (former?.id === next.id) return;
   if (former)
     await query(
-      sql`UPDATE connections SET is_main = false, config = ${json(former.config ?? {})} WHERE id = ${former.id}::uuid`,
+      sql`UPDATE connections SET is_main = false, config = ${json(sealRest(former))} WHERE id = ${former.id}::uuid`,
       tx,
     );
   await query(sql`UPDATE connections SET is_main = true, config = NULL WHERE id = ${next.id}::uuid`, tx);
