@@ -172,6 +172,12 @@ const contracts = () =>
       lastKey: 100_000,
     });
     const today = new Date().toISOString().slice(0, 10);
+    // Otherwise those that bill would look as if their day had been moved, and be read again.
+    await sql(
+      stack.env.DATABASE_URL,
+      "UPDATE recurring_gifts SET start_date = $1, next_charge_date = $1 WHERE subscription_id::int % 100 = 0",
+      [today],
+    );
     for (let key = 1; key <= stack.size; key++) {
       const terms = {
         token: "token",
