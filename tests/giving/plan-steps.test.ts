@@ -70,6 +70,18 @@ test.each([
     "it was switched on in time",
     { status: "paused", nextChargeDate: null },
     [{}],
+    ["reschedule 2028-03-21", "move resume"],
+  ],
+  [
+    "it was switched on, and its old retry falls on its schedule",
+    { ...WEEKLY, status: "suspended", nextChargeDate: null },
+    [{ ...WEEKLY, nextChargeDate: "2028-03-15" }],
+    ["reschedule 2028-03-15", "move resume"],
+  ],
+  [
+    "it was switched on before its first day",
+    { status: "paused", startDate: "2028-03-21", nextChargeDate: null },
+    [moved("2028-03-21")],
     ["follow 2028-03-21", "move resume"],
   ],
   [

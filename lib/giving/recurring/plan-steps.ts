@@ -154,7 +154,8 @@ function dateSteps(books: Books, contract: Contract, { today, earliest }: Today)
         ]
       : [];
 
-  if (!isBilling(books) && (next < earliest || startDate !== books.startDate))
+  // A retry's date can fall on the schedule, and hide an unpaid period before it. Only a first day can't.
+  if (!isBilling(books) && (next < earliest || startDate !== books.startDate || next !== startDate))
     return [reschedule("so that the time it was stopped is not charged")];
   if (wouldBillArrears(books, contract))
     return [...overdue, reschedule("so that missed periods are not charged")];
