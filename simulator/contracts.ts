@@ -128,7 +128,7 @@ export function patchContract(call: Call): Answer {
   Object.assign(contract, {
     ...(has("Token") && { token: tokenOf(call) }),
     ...(has("BillAmount") && { cents: money(call.fields, "BillAmount") }),
-    ...(has("BillingPeriod") && { period: periodOf(call) }),
+    ...(has("BillingPeriod") && !call.merchant.settings.fixedPeriods && { period: periodOf(call) }),
     ...(has("StartDate") && { startDate: startOf(call), cycle: 0, retryDate: undefined }),
     ...(has("ActivationStatus") &&
       (isActive(call.fields) ? { active: true, failures: 0 } : { active: false })),

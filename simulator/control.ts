@@ -30,6 +30,7 @@ const settings = z
     ignoredFilters: z.array(z.enum(["ContractKey", "InvoiceNumber", "CustomerId", "Email"])),
     allowDuplicates: z.boolean(),
     billingHalted: z.boolean(),
+    fixedPeriods: z.boolean(),
   })
   .partial();
 

@@ -81,6 +81,8 @@ interface MerchantSettings {
   allowDuplicates?: boolean;
   /** Contracts that fall due are left unbilled. */
   billingHalted?: boolean;
+  /** A change to a contract is made but for its period. */
+  fixedPeriods?: boolean;
 }
 
 export interface Credentials {

@@ -69,6 +69,7 @@ export interface ContractChange {
   amountCents?: number;
   token?: string;
   active?: boolean;
+  frequency?: Frequency;
   startDate?: Day;
 }
 

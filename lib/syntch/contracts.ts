@@ -3,6 +3,7 @@ import type { Contract, ContractChange, ContractRef, Page } from "@/lib/ports/ga
 import { isBlocked, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { allPages } from "@/lib/ports/pages";
 import { cachedCustomerKey } from "./customers";
+import { LONG_WORDS, refusesWord, SHORT_WORDS } from "./period-words";
 import { pageQuery, readPage } from "./read-page";
 import { expectSuccess, request } from "./request";
 import { merchantPath, type Connection } from "./transport";
@@ -104,7 +105,16 @@ export async function changeContract(
     StartDate: change.startDate,
     ...(change.active !== undefined && { ActivationStatus: change.active ? "Active" : "Inactive" }),
   };
-  const reply = expectSuccess(await request(connection, { method: "PATCH", path: place.path, body }));
+  const patch = (words: typeof SHORT_WORDS): ReturnType<typeof request> =>
+    request(connection, {
+      method: "PATCH",
+      path: place.path,
+      body: { ...body, BillingPeriod: change.frequency && words[change.frequency] },
+    });
+  const exchange = await patch(SHORT_WORDS);
+  let reply = expectSuccess(exchange);
+  if (change.frequency && reply.kind === "declined" && refusesWord(exchange))
+    reply = expectSuccess(await patch(LONG_WORDS));
   return reply.kind === "reply" ? ok(readContract(reply.body) ?? null) : reply;
 }
 

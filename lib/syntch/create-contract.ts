@@ -1,15 +1,12 @@
-import type { Frequency } from "@/lib/input/days";
 import { billsAsAsked, type Account, type Contract, type NewContract } from "@/lib/ports/gateway";
 import { ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { db } from "@/lib/platform/db";
 import { merchantKeyOf, modeOf } from "./config";
 import { cancelContract, contractsPath, findContract, readContract } from "./contracts";
+import { LONG_WORDS, refusesWord, SHORT_WORDS } from "./period-words";
 import { complainsOf, expectSuccess, request } from "./request";
 import type { Connection } from "./transport";
 import { cut, dollars, wireKey } from "./wire";
-
-const LONG_WORDS: Record<Frequency, string> = { weekly: "Weekly", monthly: "Monthly", yearly: "Annually" };
-const SHORT_WORDS: Record<Frequency, string> = { weekly: "Week", monthly: "Month", yearly: "Year" };
 
 /** A failed renewal is tried again weekly, and suspended after three failures. We write to the donor ourselves. */
 const RETRY_FIELDS = { MaxFailures: 3, FailureInterval: 1, FailurePeriod: "Week", EmailCustomer: false };
@@ -41,13 +38,8 @@ async function attempt(connection: Connection, asked: NewContract, shortWords: b
     body,
   });
   const reply = expectSuccess(exchange);
-  if (
-    reply.kind === "declined" &&
-    exchange.kind === "reply" &&
-    complainsOf(exchange, /period|serializ|enum|weekly|monthly|annually/i)
-  ) {
+  if (reply.kind === "declined" && refusesWord(exchange))
     return { kind: "wrong_word", message: reply.message };
-  }
   if (reply.kind === "declined" && exchange.kind === "reply" && complainsOf(exchange, /customer/i))
     return { ...reply, gone: true };
   if (reply.kind !== "reply") return reply;

@@ -93,7 +93,13 @@ test.each([
   ["the amount was lowered", {}, [{ amountCents: 1000 }], ["move change"]],
   ["the amount was raised", {}, [{ amountCents: 9000 }], ["move change", "flag contract_changed"]],
   ["our own change is under way", { changing: true }, [{ amountCents: 9000, active: false }], []],
-  ["it bills on another schedule", {}, [{ frequency: "weekly" }], ["flag contract_differs"]],
+  ["it bills on another schedule", {}, [{ frequency: "other" }], ["flag contract_differs"]],
+  [
+    "it bills weekly now",
+    {},
+    [{ frequency: "weekly", ...moved("2028-03-21") }],
+    ["follow 2028-03-21", "move change", "flag contract_changed"],
+  ],
   ["its day was moved a little", {}, [moved("2028-03-15")], ["follow 2028-03-15"]],
   [
     "its day was moved into a paid month",

@@ -30,6 +30,10 @@ export interface Agreement {
   firstDay: string;
   /** The scheduled day that the latest paid charge was for. */
   paidFor?: string;
+  /** How often it was given before its schedule was changed, until the first charge on the new one. */
+  paidAs?: Agreement["frequency"];
+  /** A new schedule that was asked for. Until it is confirmed, a charge may keep to either. */
+  asked?: Pick<Agreement, "frequency" | "cents" | "firstDay">;
   /** The donor's own day when they last asked for a charge on the spot. */
   askedOn?: string;
   /** A request that the donor was told is not confirmed yet. */
@@ -70,13 +74,34 @@ export function admitCharge(agreement: Agreement, { pnRef, type, cents, dueDate,
     agreement.paidFor ??= agreement.askedOn;
     return;
   }
-  const { frequency, mayRenew, firstDay, paidFor } = agreement;
-  if (!frequency || !mayRenew) refuse("renews a gift that was paused, cancelled or never recurring");
-  if (cents > agreement.cents) refuse(`is over the ${agreement.cents} agreed`);
-  if (dueDate < firstDay) refuse(`pays for ${dueDate}, though nothing was agreed before ${firstDay}`);
-  if (paidFor && SHARE_A_PERIOD[frequency](paidFor, dueDate))
-    refuse(`pays for ${dueDate}, though this ${frequency} gift was paid for ${paidFor}`);
+  const { asked, frequency } = agreement;
+  const complaint = objection(agreement, { cents, dueDate, at });
+  if (
+    complaint &&
+    (!asked || objection({ ...agreement, ...asked, paidAs: frequency }, { cents, dueDate, at }))
+  )
+    refuse(complaint);
+  Object.assign(agreement, { paidFor: dueDate, paidAs: undefined });
+}
+
+function objection(agreed: Agreement, { cents, dueDate, at }): string | undefined {
+  const { frequency, paidAs, mayRenew, firstDay, paidFor } = agreed;
+  if (!frequency || !mayRenew) return "renews a gift that was paused, cancelled or never recurring";
+  if (cents > agreed.cents) return `is over the ${agreed.cents} agreed`;
+  if (dueDate < firstDay) return `pays for ${dueDate}, though nothing was agreed before ${firstDay}`;
+  for (const period of [frequency, paidAs ?? frequency])
+    if (paidFor && SHARE_A_PERIOD[period](paidFor, dueDate))
+      return `pays for ${dueDate}, though this ${period} gift was paid for ${paidFor}`;
   if (daysApart(dueDate, new Date(at).toISOString().slice(0, 10)) >= LONGEST_PERIOD_DAYS[frequency])
-    refuse(`makes up for the missed period of ${dueDate}`);
-  agreement.paidFor = dueDate;
+    return `makes up for the missed period of ${dueDate}`;
+}
+
+/** `standing` is the schedule that the gift turned out to have, once the request was settled one way or the other. */
+export function settleSchedule(agreement: Agreement, standing: { frequency; cents; startDate }) {
+  const { asked, frequency, paidFor } = agreement;
+  agreement.asked = undefined;
+  if (standing.frequency !== asked.frequency || standing.cents !== asked.cents) return;
+  if (standing.startDate < asked.firstDay) return;
+  const paidAs = paidFor >= standing.startDate ? undefined : frequency;
+  Object.assign(agreement, asked, { firstDay: standing.startDate, paidAs });
 }

@@ -153,7 +153,7 @@ async function checkStandingGifts(life, items) {
     if (!contract.active) continue;
     const next = nextBillDate(contract);
     const from = Math.max(Date.now(), Date.parse(agreement.firstDay));
-    if (next > dayOf(from + (2 * LONGEST_PERIOD_DAYS[agreement.frequency] + 2) * DAY))
+    if (!agreement.asked && next > dayOf(from + (2 * LONGEST_PERIOD_DAYS[agreement.frequency] + 2) * DAY))
       refuse(`was put off until ${next}`);
     if (
       next <= dayOf(Date.now() - 3 * DAY) &&

@@ -7,7 +7,7 @@ import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gif
 import { db } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 import { ADDRESS, cardNumber } from "../support/client";
-import { allowRenewals, type Agreement } from "./agreements";
+import { allowRenewals, settleSchedule, type Agreement } from "./agreements";
 import { DAY, dayOf, MINUTE, pass, SECOND } from "./clock";
 import { newDice } from "./dice";
 import { idAt } from "./owner";
@@ -15,6 +15,7 @@ import { workFor } from "./worker";
 
 /** Each donor does something about this often. */
 const DAYS_BETWEEN_ACTS = 150;
+const CHANGES = ["amount", "card", "fund", "schedule"];
 const dollars = (cents: number) => (cents / 100).toFixed(2);
 
 /** Undefined when the product refuses, which promises that nothing changed. */
@@ -125,15 +126,26 @@ export function newDonors(life, count: number) {
     const gift = await onTheirPage(agreement);
     if (gift.change || gift.status === "cancelling") return;
     agreement.awaiting = undefined;
+    if (agreement.asked) settleSchedule(agreement, { ...gift, cents: gift.amountCents });
     if (kind === "amount" && gift.amountCents === cents) agreement.cents = cents;
-    if (["paused", "cancelled"].includes(gift.status) && kind !== "amount" && kind !== "card")
-      agreement.mayRenew = false;
+    if (["paused", "cancelled"].includes(gift.status) && !CHANGES.includes(kind)) agreement.mayRenew = false;
     if (kind === "resume" && gift.status === "active") agreement.mayRest = false;
   }
 
+  const otherFund = async ({ fundId }) =>
+    (await db().fund.findFirst({ where: { orgId: org.id, id: { not: fundId } }, orderBy: { name: "asc" } }))
+      .id;
+
   async function change(agreement: Agreement, gift, kind: string) {
-    const cents = kind === "amount" ? dice.between(500, 40_000) : undefined;
+    if (agreement.awaiting) await hearBack(agreement);
+    const cents = kind === "amount" || kind === "schedule" ? dice.between(500, 40_000) : undefined;
+    const schedule = kind === "schedule" && {
+      frequency: dice.chance(0.4) ? gift.frequency : anyFrequency(),
+      startDate: dayOf(Date.now() + dice.between(1, dice.chance(0.2) ? 380 : 45) * DAY),
+    };
     const request = {
+      ...schedule,
+      fundId: kind === "fund" && (await otherFund(gift)),
       kind,
       amount: cents && dollars(cents),
       token: kind === "card" && (await typeCard(agreement, { recurringGiftId: gift.id })),
@@ -141,15 +153,16 @@ export function newDonors(life, count: number) {
     const told = await unlessRefused(
       kind === "cancel" ? cancelRecurringGift(actor, gift) : changeRecurringGift(actor, gift, request),
     );
-    const detail = `contract ${idAt(gift, gift.subscriptionId)}, ${gift.status}${cents ? `, to ${cents} cents` : ""}`;
+    const detail = `contract ${idAt(gift, gift.subscriptionId)}, ${gift.status}${cents ? `, to ${cents} cents` : ""}${schedule ? ` ${schedule.frequency} from ${schedule.startDate}` : ""}`;
     note(
-      kind === "amount" || kind === "card" ? `new ${kind}` : kind,
+      CHANGES.includes(kind) ? `new ${kind}` : kind,
       `${detail}: ${told?.status ?? told ?? "refused"}`,
       agreement.email,
     );
     if (!told) return;
     agreement.awaiting = { kind, cents };
     if (kind === "amount") agreement.cents = Math.max(agreement.cents, cents);
+    if (schedule) agreement.asked = { frequency: schedule.frequency, cents, firstDay: schedule.startDate };
     if (kind === "cancel") agreement.mayEnd = true;
     if (kind === "pause") agreement.mayRest = agreement.everPaused = true;
     if (kind === "resume" && !agreement.mayRenew) allowRenewals(agreement, dayOf());
@@ -157,8 +170,8 @@ export function newDonors(life, count: number) {
   }
 
   const CHOICES = {
-    active: { pause: 25, "pause and resume": 15, amount: 20, card: 10, cancel: 30 },
-    failing: { card: 60, pause: 10, "pause and resume": 10, amount: 5, cancel: 15 },
+    active: { pause: 25, "pause and resume": 15, amount: 15, card: 10, schedule: 30, fund: 5, cancel: 30 },
+    failing: { card: 60, pause: 10, "pause and resume": 10, amount: 5, schedule: 15, cancel: 15 },
     paused: { resume: 65, amount: 10, card: 10, cancel: 15 },
     suspended: { "card and resume": 55, resume: 15, cancel: 30 },
     pending: { cancel: 1 },

@@ -22,6 +22,7 @@ test(
       "declined renewal",
       "resume",
       "new card",
+      "new schedule",
       "refund",
       "item dismissed",
       "rules changed",
@@ -48,6 +49,7 @@ describe("the model refuses", () => {
     [/paused, cancelled/, { mayRenew: false }, {}],
     [/nothing was agreed before/, { firstDay: "2028-04-01" }, {}],
     [/was paid for 2028-03-01/, { paidFor: "2028-03-01" }, {}],
+    [/monthly gift was paid/, { frequency: "weekly", paidAs: "monthly", paidFor: "2028-03-14" }, {}],
     [/missed period/, {}, { at: Date.parse("2028-04-28") }],
   ])("a charge of which it says %s", (complaint, agreed, charged) => {
     admitCharge({ ...agreement }, renewal);

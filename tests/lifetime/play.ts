@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { closePastDays } from "@/simulator/billing";
 import { setCredentials } from "@/simulator/world";
-import { Breach, type Agreement } from "./agreements";
+import { Breach, settleSchedule, type Agreement } from "./agreements";
 import { checkAtTheEnd, checkDay, checkNewCharges } from "./checks";
 import { DAY, HOUR, MINUTE, moveTo } from "./clock";
 import { newDice } from "./dice";
@@ -79,6 +79,10 @@ async function restore(life, backedUpAt: number) {
     for (const { pnRef, originalPnRef, at } of merchant.ledger)
       if (at > backedUpAt - 7 * DAY) life.watch(idAt(merchant, originalPnRef ?? pnRef));
   life.waitedYesterday.clear();
+  for (const { token, period, ...contract } of life.contracts()) {
+    const agreement = life.agreementOf.get(token);
+    if (agreement?.asked) settleSchedule(agreement, { ...contract, frequency: `${period.toLowerCase()}ly` });
+  }
   for (const agreement of life.agreements) {
     // A request that had not reached the gateway is lost with the database. A pause in the backup is made again.
     agreement.awaiting = undefined;

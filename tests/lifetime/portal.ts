@@ -28,6 +28,7 @@ export function newPortal(life, merchant) {
       const StartDate = dayOf(Date.now() + dice.between(1, contract.period === "Week" ? 7 : 31) * DAY);
       patch(contract, { StartDate });
       const agreement = agreementOf.get(contract.token);
+      agreement.paidAs = undefined;
       if (StartDate < agreement.firstDay) agreement.firstDay = StartDate;
       return StartDate;
     },
@@ -105,7 +106,7 @@ export function newPortal(life, merchant) {
 
       const contract = dice.chance(0.04) && dice.pick(Object.values(merchant.contracts));
       const agreement = agreementOf.get(contract?.token);
-      if (agreement?.stood && !agreement.awaiting && !agreement.mayEnd && canBeSeen) {
+      if (agreement?.stood && !agreement.awaiting && !agreement.asked && !agreement.mayEnd && canBeSeen) {
         const what = dice.weighted(
           Object.fromEntries(
             Object.keys(CONTRACT_EDITS).map((name) => [name, name.includes("deleted") ? 1 : 4]),

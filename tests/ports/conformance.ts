@@ -265,6 +265,10 @@ export function describeConformance(provider: GatewayProvider, openAccount: () =
         "renewal 900",
       ]);
 
+      const schedule = { frequency: "monthly", startDate: dayFromNow(40) };
+      valueOf(await gateway.contracts.changeContract(ref, schedule));
+      expect(valueOf(await gateway.contracts.getContract(ref))).toMatchObject(schedule);
+
       for (let times = 0; times < 2; times++) valueOf(await gateway.contracts.cancelContract(ref));
       expect([
         valueOf(await gateway.contracts.getContract(ref)),

@@ -6,7 +6,7 @@ import { storedAddress } from "@/lib/input/people";
 import { isUuid } from "@/lib/input/text";
 import type { AttentionItem, Donor, Fund, Refund } from "@/lib/platform/db";
 import { found } from "@/lib/platform/refusal";
-import { changeSchema } from "@/lib/giving/recurring/apply-change";
+import { changeSchema } from "@/lib/giving/recurring/pending-change";
 import { listRecurringGifts, type RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
 import { STATUSES } from "@/lib/giving/recurring/recurring-gift";
 
@@ -50,7 +50,7 @@ export const recurringGiftSchema = record.extend({
   frequency: z.enum(FREQUENCIES),
   nextChargeDate: z.iso.date().nullable(),
   pendingChange: z
-    .enum(["amount", "card", "pause", "resume"])
+    .enum(["amount", "card", "fund", "schedule", "pause", "resume"])
     .nullable()
     .describe("A change that the gateway has yet to confirm."),
   mode,

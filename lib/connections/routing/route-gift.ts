@@ -66,6 +66,14 @@ export function route(org: Routing, gift: GiftToRoute): Route {
   return { passedOver, candidates: main?.enabled ? [main] : [] };
 }
 
+/** The connection that the owner means a gift for, whatever is down just now. */
+export function meantFor(org: Routing, gift: GiftToRoute): string | undefined {
+  const rule = org.rules.find(
+    (each) => matches(each, gift) && namedBy(org, each).some((connection) => isOpen(org, connection)),
+  );
+  return rule?.connectionId ?? mainConnection(org)?.id;
+}
+
 /** Whether a token from this connection may pay. One that has begun to fail since it issued the token still may. */
 export function accepts(org: Routing, { rule, candidates }: Route, connection: PaymentConnection): boolean {
   return rule

@@ -1,110 +1,33 @@
-import { z } from "zod";
 import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import type { Biller } from "@/lib/connections/calls/gateway-for";
-import { earliestStart, formatDay, type Day } from "@/lib/input/days";
-import { formatMoney } from "@/lib/input/money";
-import { db, transaction, type RecurringChange, type RecurringGift } from "@/lib/platform/db";
-import type { Contract, ContractChange } from "@/lib/ports/gateway";
-import { isBlocked, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
-import { recordEvent } from "@/lib/records/history/record-event";
-import { findContracts, loadSchedule, withNextDay } from "./contract-steps";
+import { earliestStart } from "@/lib/input/days";
+import { db, type RecurringChange, type RecurringGift } from "@/lib/platform/db";
+import type { ContractChange } from "@/lib/ports/gateway";
+import { ok, type Outcome } from "@/lib/ports/outcomes";
+import { sendSchedule } from "./apply-schedule";
+import { changeAndCheck, readBack, shows } from "./change-and-check";
+import { loadSchedule, withNextDay } from "./contract-steps";
 import { recordLatest } from "./mirror-renewals";
-import { moveRecurringGift, type Move } from "./move-recurring-gift";
+import { changeSchema, commit, dropChange, type Change } from "./pending-change";
 import { scheduleOf } from "./plan-steps";
-import { contractRef } from "./recurring-gift";
-import { anchorOf, nextChargeDay, wouldBillArrears } from "./schedule";
-
-export const changeSchema = z.discriminatedUnion("kind", [
-  z.object({ kind: z.literal("amount"), amountCents: z.int(), feeCents: z.int() }),
-  z.object({
-    kind: z.literal("card"),
-    cardToken: z.string(),
-    last4: z.string(),
-    cardType: z.string(),
-    cardExpiry: z.string(),
-  }),
-  z.object({ kind: z.literal("pause") }),
-  z.object({ kind: z.literal("resume") }),
-]);
-
-export type Change = z.output<typeof changeSchema>;
-
-export function moveFor(change: Pick<Change, "kind">): Move {
-  return change.kind === "amount" || change.kind === "card" ? "change" : change.kind;
-}
+import { anchorOf, frequencyOf, nextChargeDay, wouldBillArrears } from "./schedule";
 
 function wanted(change: Change): ContractChange {
   if (change.kind === "amount") return { amountCents: change.amountCents };
   return change.kind === "card" ? { token: change.cardToken } : { active: change.kind === "resume" };
 }
 
-function shows(contract: Contract, { amountCents, token, active }: ContractChange): boolean {
-  return (
-    (amountCents ?? contract.amountCents) === contract.amountCents &&
-    (token ?? contract.token) === contract.token &&
-    (active ?? contract.active) === contract.active
-  );
-}
-
-function describe(change: Change): string {
-  if (change.kind === "amount") return `The amount was changed to ${formatMoney(change.amountCents)}.`;
-  if (change.kind === "card") return `The card was changed to ${change.cardType} ending ${change.last4}.`;
-  return change.kind === "pause" ? "Paused." : "Resumed.";
-}
-
-interface Dates {
-  startDate: Day;
-  nextChargeDate: Day;
-}
-
-async function commit(gift: RecurringGift, pending: RecurringChange, dates?: Dates): Promise<Outcome<null>> {
-  const change = changeSchema.parse(pending.change);
-  const { kind, ...fields } = change;
-  const next = dates ? ` The next charge is on ${formatDay(dates.nextChargeDate)}.` : "";
-  const details = { detail: describe(change) + next, actor: pending.actor, data: { ...fields, ...dates } };
-  await transaction(async (tx) => {
-    await tx.recurringChange.deleteMany({ where: { recurringGiftId: gift.id } });
-    await moveRecurringGift(gift, moveFor({ kind }), details, tx);
-  });
-  return ok(null);
-}
-
-async function dropChange(gift: RecurringGift, reason: string): Promise<void> {
-  await transaction(async (tx) => {
-    await tx.recurringChange.deleteMany({ where: { recurringGiftId: gift.id } });
-    await recordEvent(
-      { orgId: gift.orgId, recurringGiftId: gift.id },
-      { type: "note", detail: `A change was not made. ${reason}` },
-      tx,
-    );
-  });
-}
-
-/** The gift's contract as it stands; undefined when it is gone, or the proxy hides it. */
-async function readBack(gateway: Biller, gift: RecurringGift): Promise<Outcome<Contract | undefined>> {
-  const lookup = await findContracts(gateway, gift);
-  if (lookup.kind !== "ok") return isBlocked(lookup) ? ok(undefined) : lookup;
-  return ok(lookup.value.find(({ contractKey }) => contractKey === gift.subscriptionId));
-}
-
-/** Sends a change, and believes it only if the reply, or else the contract as read back, doesn't say otherwise. */
-export async function changeAndCheck(
+/** The gateway knows nothing of funds, but what it has charged so far belongs to the old one. */
+async function moveFund(
+  org: PaymentOrg,
   gateway: Biller,
   gift: RecurringGift,
-  change: ContractChange,
+  pending: RecurringChange,
 ): Promise<Outcome<null>> {
-  const outcome = await gateway.changeContract(contractRef(gift, gift.subscriptionId ?? ""), change);
-  if (outcome.kind !== "ok") return outcome;
-  const took = ({ amountCents = change.amountCents, token = change.token, ...rest }: Contract): boolean =>
-    shows({ ...rest, amountCents, token }, change) &&
-    (!change.startDate ||
-      [rest.startDate ?? change.startDate, rest.nextChargeDate].includes(change.startDate));
-  if (outcome.value && took(outcome.value)) return ok(null);
-  const stored = await readBack(gateway, gift);
-  if (stored.kind !== "ok") return unknown("unreadable", "the change could not be read back");
-  return !stored.value || took(stored.value)
-    ? ok(null)
-    : unknown("unreadable", "the contract does not show the change");
+  const contract = await readBack(gateway, gift);
+  if (contract.kind !== "ok") return contract;
+  await recordLatest(org, gateway, gift, contract.value);
+  return commit(gift, pending);
 }
 
 async function send(
@@ -113,7 +36,10 @@ async function send(
   gift: RecurringGift,
   pending: RecurringChange,
 ): Promise<Outcome<null>> {
-  const change = wanted(changeSchema.parse(pending.change));
+  const asked = changeSchema.parse(pending.change);
+  if (asked.kind === "fund") return moveFund(org, gateway, gift, pending);
+  if (asked.kind === "schedule") return sendSchedule(org, gateway, gift, pending, asked);
+  const change = wanted(asked);
   // A pause needs no dates, and must not wait for a list that is out of order.
   const isFirstPause = change.active === false && !pending.sent;
   const before = isFirstPause ? ok(undefined) : await readBack(gateway, gift);
@@ -136,7 +62,8 @@ async function send(
     return outcome.kind === "ok" ? commit(gift, pending) : outcome;
   }
   await recordLatest(org, gateway, gift, contract);
-  const books = { ...gift, ...(await loadSchedule(gift)) };
+  const frequency = contract ? frequencyOf(gift, contract) : gift.frequency;
+  const books = { ...gift, ...(await loadSchedule(gift)), frequency };
   const schedule = contract ? scheduleOf(books, contract, earliestStart(org.timeZone)) : books;
   const [outcome, day] = await withNextDay(
     org.timeZone,

@@ -8,7 +8,7 @@ import type { Contract } from "@/lib/ports/gateway";
 import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { changeAndCheck } from "./apply-change";
+import { changeAndCheck } from "./change-and-check";
 import { deleteContracts, findContracts, loadSchedule, withNextDay } from "./contract-steps";
 import { mirrorRenewals, recordLatest } from "./mirror-renewals";
 import { moveRecurringGift } from "./move-recurring-gift";

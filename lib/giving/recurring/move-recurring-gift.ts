@@ -18,6 +18,7 @@ const MOVES = {
   start: { from: ["pending"], to: "active", event: "recurring_gift.started", news: "started" },
   refuse: { from: ["pending"], to: "failed", event: "recurring_gift.failed", news: "failed" },
   change: { from: STANDING, event: "recurring_gift.changed", news: "changed" },
+  reschedule: { from: ["active", "failing"], event: "recurring_gift.changed", news: "changed" },
   pause: { from: ["active", "failing"], to: "paused", event: "recurring_gift.paused", news: "paused" },
   resume: { from: ["paused", "suspended"], to: "active", event: "recurring_gift.resumed", news: "resumed" },
   fail: { from: ["active"], to: "failing", event: "recurring_gift.failing" },

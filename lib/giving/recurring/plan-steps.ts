@@ -4,7 +4,7 @@ import { formatMoney } from "@/lib/input/money";
 import type { Contract } from "@/lib/ports/gateway";
 import type { RecurringGift } from "@/lib/platform/db";
 import type { Move, MoveData } from "./move-recurring-gift";
-import { anchorOf, isTooSoon, nextChargeDay, wouldBillArrears, type Schedule } from "./schedule";
+import { anchorOf, frequencyOf, isTooSoon, nextChargeDay, wouldBillArrears, type Schedule } from "./schedule";
 
 export type Books = Schedule &
   Pick<
@@ -106,8 +106,13 @@ function termSteps(books: Books, { amountCents, frequency = books.frequency }: C
     steps.push({ do: "move", move: "change", detail, data: { amountCents, feeCents: 0 } });
     if (amountCents > books.amountCents) steps.push({ do: "flag", kind: "contract_changed", remark: detail });
   }
-  if (frequency !== books.frequency)
+  if (frequency === "other") {
     steps.push({ do: "flag", kind: "contract_differs", remark: "The gateway bills it on another schedule." });
+  } else if (frequency !== books.frequency) {
+    const detail = `It was changed to ${frequency} at the gateway.`;
+    steps.push({ do: "move", move: "change", detail, data: { frequency } });
+    steps.push({ do: "flag", kind: "contract_changed", remark: detail });
+  }
   return steps;
 }
 
@@ -194,7 +199,7 @@ export function planSteps(books: Books, contracts: Contract[], today: Today): St
   return [
     ...deletions,
     ...record,
-    ...dateSteps(books, own, today),
+    ...dateSteps({ ...books, frequency: frequencyOf(books, own) }, own, today),
     ...statusSteps(books, own),
     ...termSteps(books, own),
   ];

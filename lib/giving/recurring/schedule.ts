@@ -39,6 +39,27 @@ export function nextChargeDay(schedule: Schedule, earliest: Day, contract?: Cont
   return day;
 }
 
+/** The first day that a schedule of this frequency may begin: in no paid period, by the old frequency or the new. */
+export function earliestAfterChange(paid: Schedule, frequency: Frequency, earliest: Day): Day {
+  let day = earliest;
+  while (isTooSoon(paid, day) || isTooSoon({ ...paid, frequency }, day)) day = addDays(day, 1);
+  return day;
+}
+
+/** The day that was asked for, or if that is too soon, the next on its schedule that is not. */
+export function firstDayAfterChange(
+  paid: Schedule,
+  { frequency, startDate }: Pick<Schedule, "frequency" | "startDate">,
+  earliest: Day,
+): Day {
+  return nextOnSchedule(startDate, frequency, earliestAfterChange(paid, frequency, earliest));
+}
+
+/** How often the gateway bills. It differs from the books after a change in the portal, or a restore. */
+export function frequencyOf(books: Pick<Schedule, "frequency">, { frequency }: Contract): Frequency {
+  return frequency && frequency !== "other" ? frequency : books.frequency;
+}
+
 /** Whether the next retry, if it went through, would be followed at once by a charge for a later period. */
 export function wouldBillArrears(
   schedule: Pick<Schedule, "frequency" | "startDate">,

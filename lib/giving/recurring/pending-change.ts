@@ -1,0 +1,85 @@
+// A change that was asked for and is not confirmed yet, and its two ends.
+import { z } from "zod";
+import { formatDay, FREQUENCIES, type Day } from "@/lib/input/days";
+import { formatMoney } from "@/lib/input/money";
+import { db, transaction, type RecurringChange, type RecurringGift } from "@/lib/platform/db";
+import { ok, type Outcome } from "@/lib/ports/outcomes";
+import { recordEvent } from "@/lib/records/history/record-event";
+import { moveRecurringGift, type Move } from "./move-recurring-gift";
+
+const amount = { amountCents: z.int(), feeCents: z.int() };
+
+export const changeSchema = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("amount"), ...amount }),
+  z.object({
+    kind: z.literal("card"),
+    cardToken: z.string(),
+    last4: z.string(),
+    cardType: z.string(),
+    cardExpiry: z.string(),
+  }),
+  z.object({ kind: z.literal("fund"), fundId: z.string() }),
+  z.object({ kind: z.literal("schedule"), frequency: z.enum(FREQUENCIES), startDate: z.string(), ...amount }),
+  z.object({ kind: z.literal("pause") }),
+  z.object({ kind: z.literal("resume") }),
+]);
+
+export type Change = z.output<typeof changeSchema>;
+
+export function moveFor({ kind }: Pick<Change, "kind">): Move {
+  if (kind === "schedule") return "reschedule";
+  return kind === "pause" || kind === "resume" ? kind : "change";
+}
+
+async function describe(change: Change): Promise<string> {
+  switch (change.kind) {
+    case "amount":
+      return `The amount was changed to ${formatMoney(change.amountCents)}.`;
+    case "card":
+      return `The card was changed to ${change.cardType} ending ${change.last4}.`;
+    case "fund":
+      return `The fund was changed to ${(await db().fund.findUniqueOrThrow({ where: { id: change.fundId } })).name}.`;
+    case "schedule":
+      return `The schedule was changed to ${formatMoney(change.amountCents)} ${change.frequency}.`;
+    case "pause":
+      return "Paused.";
+    case "resume":
+      return "Resumed.";
+  }
+}
+
+interface Dates {
+  startDate: Day;
+  nextChargeDate: Day;
+}
+
+export async function commit(
+  gift: RecurringGift,
+  pending: RecurringChange,
+  dates?: Dates,
+): Promise<Outcome<null>> {
+  const change = changeSchema.parse(pending.change);
+  const { kind, ...fields } = change;
+  const next = dates ? ` The next charge is on ${formatDay(dates.nextChargeDate)}.` : "";
+  const details = {
+    detail: (await describe(change)) + next,
+    actor: pending.actor,
+    data: { ...fields, ...dates },
+  };
+  await transaction(async (tx) => {
+    await tx.recurringChange.deleteMany({ where: { recurringGiftId: gift.id } });
+    await moveRecurringGift(gift, moveFor({ kind }), details, tx);
+  });
+  return ok(null);
+}
+
+export async function dropChange(gift: RecurringGift, reason: string): Promise<void> {
+  await transaction(async (tx) => {
+    await tx.recurringChange.deleteMany({ where: { recurringGiftId: gift.id } });
+    await recordEvent(
+      { orgId: gift.orgId, recurringGiftId: gift.id },
+      { type: "note", detail: `A change was not made. ${reason}` },
+      tx,
+    );
+  });
+}

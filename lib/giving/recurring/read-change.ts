@@ -1,0 +1,113 @@
+// Turns what a person typed into a change that may be made.
+import { z } from "zod";
+import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
+import { meantFor } from "@/lib/connections/routing/route-gift";
+import { issuedCardSql, unusableToken, type IssuedCard } from "@/lib/giving/instruments/issued-card";
+import {
+  addMonths,
+  earliestStart,
+  formatDay,
+  FREQUENCIES,
+  parseDay,
+  type Day,
+  type Frequency,
+} from "@/lib/input/days";
+import { feeToCover, parseAmount } from "@/lib/input/money";
+import { query, sql, type Fund, type RecurringGift } from "@/lib/platform/db";
+import { invalidField } from "@/lib/platform/refusal";
+import { listFunds } from "@/lib/records/funds/funds";
+import { loadSchedule } from "./contract-steps";
+import type { Change } from "./pending-change";
+import { earliestAfterChange } from "./schedule";
+
+export const requestSchema = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("amount"), amount: z.string() }),
+  z.object({ kind: z.literal("card"), token: z.string() }),
+  z.object({ kind: z.literal("fund"), fundId: z.string() }),
+  z.object({
+    kind: z.literal("schedule"),
+    amount: z.string(),
+    frequency: z.enum(FREQUENCIES, "Choose weekly, monthly or yearly."),
+    startDate: z.string(),
+  }),
+  z.object({ kind: z.enum(["pause", "resume"]) }),
+]);
+
+function readAmount(
+  org: PaymentOrg,
+  gift: RecurringGift,
+  typed: string,
+): { amountCents: number; feeCents: number } {
+  const cents = parseAmount(typed, org);
+  if (!cents.ok) throw invalidField("amount", cents.error);
+  const feeCents = gift.feeCents > 0 ? feeToCover(cents.value, org) : 0;
+  return { amountCents: cents.value + feeCents, feeCents };
+}
+
+async function readCard(gift: RecurringGift, token: string): Promise<Change> {
+  const [row] = await query<{ card: IssuedCard | null }>(
+    sql`SELECT ${issuedCardSql(gift.orgId, token.replaceAll("\0", ""))} AS card`,
+  );
+  if (row?.card?.connectionId !== gift.connectionId) throw unusableToken();
+  const { token: cardToken, last4, cardType, cardExpiry } = row.card;
+  return { kind: "card", cardToken, last4, cardType, cardExpiry };
+}
+
+/** The open funds that it can move to. It stays at its connection, so a fund whose money goes elsewhere is left out. */
+export async function fundsFor(org: PaymentOrg, gift: RecurringGift): Promise<Fund[]> {
+  const accountOf = (fundId: string): string | undefined =>
+    meantFor(org, { cents: gift.amountCents - gift.feeCents, fundId, method: "card", recurring: true });
+  const own = [gift.connectionId, accountOf(gift.fundId)];
+  return (await listFunds(org.id)).filter(
+    ({ id, active }) => active && id !== gift.fundId && own.includes(accountOf(id)),
+  );
+}
+
+async function readStart(
+  org: PaymentOrg,
+  gift: RecurringGift,
+  frequency: Frequency,
+  typed: string,
+): Promise<Day> {
+  const day = parseDay(typed);
+  if (!day.ok) throw invalidField("startDate", day.error);
+  const tomorrow = earliestStart(org.timeZone);
+  const first = earliestAfterChange(await loadSchedule(gift), frequency, tomorrow);
+  const why = first > tomorrow ? ", so that no period is charged twice" : "";
+  if (day.value < first) throw invalidField("startDate", `Choose ${formatDay(first)} or later${why}.`);
+  const last = addMonths(first, 12);
+  if (day.value > last) throw invalidField("startDate", `Choose ${formatDay(last)} or earlier.`);
+  return day.value;
+}
+
+export async function changeFor(
+  org: PaymentOrg,
+  gift: RecurringGift,
+  request: z.output<typeof requestSchema>,
+): Promise<Change> {
+  switch (request.kind) {
+    case "amount":
+      return { kind: "amount", ...readAmount(org, gift, request.amount) };
+    case "card":
+      return readCard(gift, request.token);
+    case "fund":
+      if ((await fundsFor(org, gift)).some(({ id }) => id === request.fundId)) return request;
+      throw invalidField(
+        "fundId",
+        "This gift can’t move to that fund. Cancel it, and give to the fund anew.",
+      );
+    case "schedule": {
+      const { frequency } = request;
+      const amount = readAmount(org, gift, request.amount);
+      return {
+        kind: "schedule",
+        frequency,
+        ...amount,
+        startDate: await readStart(org, gift, frequency, request.startDate),
+      };
+    }
+    case "pause":
+    case "resume":
+      return { kind: request.kind };
+  }
+}
