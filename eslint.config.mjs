@@ -14,7 +14,7 @@ const WINGS = {
   giving: ["checkout", "gifts", "recurring", "refunds", "lookups", "instruments", "risk"],
   connections: ["routing", "setup", "calls", "accounts", "catalogue"],
   auth: [],
-  records: ["orgs", "funds", "donors", "attention", "history"],
+  records: ["orgs", "funds", "pictures", "donors", "attention", "history"],
   syntch: [],
   ports: [],
   platform: ["embedded", "generated"],

@@ -1,6 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import "./base.css";
+import "./styles/base.css";
+import "./styles/forms.css";
+import "./styles/parts.css";
 
 // Every page carries its own nonce, so none can be rendered ahead of time.
 export const dynamic = "force-dynamic";

@@ -174,7 +174,7 @@ async function page({ app, floor, newOrg, drained }) {
   report(
     "The giving page's JavaScript, over an empty page's",
     [own / empty],
-    { atMost: 1.35 },
+    { atMost: 1.31 },
     `${round(own / 1000)} kB over ${round(empty / 1000)} kB, gzipped`,
   );
 

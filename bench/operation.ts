@@ -2,6 +2,7 @@
 import { importGifts } from "@/lib/books/imports/import-gifts";
 import { compareBooks } from "@/lib/books/reconcile/compare-books";
 import { foldTotals } from "@/lib/books/reports/overview";
+import { refreshSpans } from "@/lib/records/donors/spans";
 import { mainConnection, paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { syncContracts } from "@/lib/giving/recurring/sync-contracts";
 import { timed } from "./measure";
@@ -21,7 +22,10 @@ const operations = {
     rows.length,
   compare: async () => (await compareBooks(org, mainConnection(org))).kind === "ok",
   sync: async () => (await syncContracts(org, mainConnection(org))).kind === "ok",
-  fold: () => foldTotals().then(() => true),
+  fold: () =>
+    foldTotals()
+      .then(refreshSpans)
+      .then(() => true),
 };
 console.log(
   await timed(async () => (await operations[name]()) || Promise.reject(new Error(`${name} failed.`))),

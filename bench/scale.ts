@@ -91,6 +91,10 @@ const dashboard = () =>
         (_, n) => `/dashboard/donors?q=${donorName(n).last.slice(0, 2)}`,
         "Older",
       ],
+      "Search everything, by name": [
+        (_, n) => `/dashboard/search?q=${donorName(n).first}+${donorName(n).last}`,
+        "@example.org",
+      ],
       Overview: [() => "/dashboard", "Fund 1"],
     };
     for (const [name, [path, expected]] of Object.entries(pages)) {

@@ -13,7 +13,8 @@ import type { Actor } from "@/lib/records/history/audit";
 import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { DEFAULT_CREDENTIALS, type Credentials } from "@/simulator/state";
 import { setCredentials, type World } from "@/simulator/world";
-import { SCHOOL_FUND, seedGiving } from "./demo-giving";
+import { seedGiving } from "./demo-giving";
+import { SCHOOL_FUND, seedLook } from "./demo-look";
 
 export const DEMO = {
   name: "Example Community Church",
@@ -22,13 +23,7 @@ export const DEMO = {
   timeZone: "America/New_York",
 };
 
-const LOOK = {
-  message: "Your gift feeds our neighbors and keeps our doors open. Thank you.",
-  ein: "00-0000000",
-  mailingAddress: "1 Example Street\nAnytown, GA 30101",
-  contactEmail: "office@example.org",
-  religiousWording: true,
-};
+const ACTOR = "the demo";
 
 /** Different in each demo, the same on each of its runs, and stored only as a hash. */
 export function demoPassword(): string {
@@ -64,7 +59,7 @@ async function addSchool(actor: Actor, church: string, proxyUrl: string, world: 
   setCredentials(world, SCHOOL_CREDENTIALS);
   await changeConnection(actor, church, { name: "Church" });
   const school = await addConnection(actor, settingsFor(SCHOOL_CREDENTIALS, proxyUrl), "School");
-  const fund = await db().fund.create({ data: { orgId: actor.orgId, name: SCHOOL_FUND } });
+  const fund = await db().fund.findFirstOrThrow({ where: { orgId: actor.orgId, name: SCHOOL_FUND } });
   await addRule(actor, { when: { fundId: fund.id }, connectionId: school, fallbackConnectionId: church });
   await addRule(actor, { when: {}, connectionId: church, fallbackConnectionId: school });
 }
@@ -75,10 +70,10 @@ export async function prepareDemoOrg(proxyUrl: string, world: World): Promise<vo
   if (isNew) {
     const { org, token } = await createOrg(DEMO);
     await followLink(token, demoPassword());
-    await db().organization.update({ where: { id: org.id }, data: LOOK });
+    await seedLook({ orgId: org.id, name: ACTOR }, org);
   }
   const org = await orgBySlug(DEMO.slug);
-  const actor = { orgId: org.id, name: "the demo" };
+  const actor = { orgId: org.id, name: ACTOR };
 
   const merchant = world.merchants[DEFAULT_CREDENTIALS.merchantKey];
   if (!isNew || !merchant) return followProxy(actor, proxyUrl);

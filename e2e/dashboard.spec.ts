@@ -46,6 +46,7 @@ test("a treasurer finds, refunds, corrects, records, imports and exports gifts, 
   await signIn(page, site);
 
   await open(page, "Gifts");
+  await page.locator("summary", { hasText: "Search" }).click();
   await fill(page, { Search: "quinn" });
   await button(page, "Filter").click();
   await expect(page).toHaveURL(/q=quinn/);
@@ -115,14 +116,15 @@ test("an owner brands the page, runs the checklist, makes a key, invites a viewe
   expect(JSON.parse((await downloaded(page, "Report of")).toString()).result).toBe("passed");
 
   await open(page, "Giving page");
-  await expect(field(page, "Image file")).toBeEnabled();
-  await field(page, "Image file").setInputFiles({
+  await open(page, "Look and amounts");
+  await expect(field(page, "Logo file")).toBeEnabled();
+  await field(page, "Logo file").setInputFiles({
     name: "logo.png",
     mimeType: "image/png",
     buffer: Buffer.from("<svg onload=alert(1)>"),
   });
   await sees(page, "must be a PNG, JPEG or WebP");
-  await field(page, "Image file").setInputFiles({
+  await field(page, "Logo file").setInputFiles({
     name: "logo.png",
     mimeType: "image/png",
     buffer: await QRCode.toBuffer("logo"),
@@ -202,6 +204,9 @@ test("every page is accessible at phone and desktop width", async ({ page }) => 
     "donors",
     "attention",
     "funds",
+    "email",
+    "search?q=test",
+    "settings/connections/new",
     "statements",
     "import",
     "share",
@@ -218,7 +223,9 @@ test("every page is accessible at phone and desktop width", async ({ page }) => 
     `/give/${site.slug}`,
   ]) {
     await page.goto(site.url + route);
-    await page.locator("details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
+    await page
+      .locator("details:not([name])")
+      .evaluateAll((all) => all.forEach((details) => (details.open = true)));
     for (const viewport of [PHONE, { width: 1280, height: 800 }]) {
       await page.setViewportSize(viewport);
       await isAccessible(page);

@@ -1,6 +1,7 @@
 import { expect } from "@playwright/test";
+import { addDays, utcDay } from "@/lib/input/days";
 import { CARDS, linkIn, MONTHLY, newDonor } from "../tests/support/client";
-import { button, fill, fillCard, isAccessible, newSite, PHONE, sees, test } from "./support";
+import { addFund, button, field, fill, fillCard, isAccessible, newSite, PHONE, sees, test } from "./support";
 
 test.use({ viewport: PHONE });
 
@@ -10,6 +11,7 @@ test("a donor signs in by link, gets a receipt and a statement, and manages a re
   const site = await newSite({ mode: "production" });
   const donor = newDonor();
   await site.give({ ...MONTHLY, donor });
+  await addFund(site, "Roof");
   const contract = async () => (await site.merchant.ledger()).contracts[0];
 
   await page.goto(site.givingUrl);
@@ -42,9 +44,24 @@ test("a donor signs in by link, gets a receipt and a statement, and manages a re
   await fillCard(page, CARDS.mastercard);
   await button(page, "Save card").click();
   await sees(page, "MasterCard ending 4444");
+  await page.getByText("Change the fund").click();
+  await button(page, "Save fund").click();
+  await sees(page, "To Roof, from");
+  await page.getByText("Change how often, or the day").click();
+  await field(page, "How often").selectOption("Weekly");
+  await fill(page, { "Amount each time": "10", "Next charge": addDays(utcDay(new Date()), 3) });
+  await button(page, "Save schedule").click();
+  await expect(field(page, "Next charge")).toHaveAccessibleDescription(/no period is charged twice/);
+  await fill(page, { "Next charge": addDays(utcDay(new Date()), 40) });
+  await button(page, "Save schedule").click();
+  await sees(page, "$10.00 weekly");
+  await page.getByText("Change your name").click();
+  await fill(page, { "Last name": "Renamed", Phone: "555-0177", "Street address": "2 New Road" });
+  await button(page, "Save details").click();
+  await sees(page, /Test Renamed\s+2 New Road[^]*555-0177/);
   await button(page, "Pause").click();
   await expect(button(page, "Resume")).toBeVisible();
-  expect(await contract()).toMatchObject({ cents: 4000, active: false });
+  expect(await contract()).toMatchObject({ cents: 1000, period: "Week", active: false });
   await button(page, "Resume").click();
   await sees(page, "The gift is resumed");
   await button(page, "Cancel").click();

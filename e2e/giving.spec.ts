@@ -3,14 +3,27 @@ import { expect } from "@playwright/test";
 import { addDays, utcDay } from "@/lib/input/days";
 import { cardNumber, CARDS, EXPIRY_YEAR, inParallel } from "../tests/support/client";
 import { serve } from "../tests/support/stack";
-import { button, field, fill, fillGift, isAccessible, newSite, PHONE, sees, signIn, test } from "./support";
+import {
+  addFund,
+  button,
+  field,
+  fill,
+  fillGift,
+  fillSecret,
+  isAccessible,
+  newSite,
+  PHONE,
+  sees,
+  signIn,
+  test,
+} from "./support";
 
 test.use({ viewport: PHONE });
 
 test("a gift can be made with the keyboard alone", async ({ page }) => {
   const site = await newSite();
   await page.goto(site.givingUrl);
-  await expect(button(page, "Give")).toBeEnabled();
+  await expect(button(page, "Continue")).toBeEnabled();
   const tabTo = async (target) => {
     for (
       let presses = 0;
@@ -22,6 +35,9 @@ test("a gift can be made with the keyboard alone", async ({ page }) => {
   };
   await tabTo(button(page, "$25"));
   await page.keyboard.press("Space");
+  await tabTo(button(page, "Continue"));
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("heading", { name: "$25.00 once" })).toBeFocused();
   for (const [label, text] of Object.entries({
     "First name": "Kim",
     "Last name": "Keys",
@@ -51,24 +67,27 @@ test("errors stand beside their fields, and a card from abroad has its own posta
   const site = await newSite();
   await page.goto(site.givingUrl);
   await isAccessible(page);
-  await fillGift(page, { amount: "1.000", card: "378282246310005", frequency: "Weekly" });
+  await fill(page, { Amount: "1.000" });
+  await button(page, "Continue").click();
+  await expect(field(page, "Amount")).toHaveAccessibleDescription(/two amounts/);
+  await expect(field(page, "Amount")).toBeFocused();
+  await fillGift(page, { amount: "1,000", card: "378282246310005", frequency: "Weekly" });
   await fill(page, { "Street address": "", ZIP: "K1A 0B1" });
   await button(page, /^Give/).click();
   for (const [label, error] of Object.entries({
-    Amount: /two amounts/,
     CVV: /4-digit/,
     ZIP: /five-digit/,
     "Street address": /recurring gift needs/,
   }))
     await expect(field(page, label)).toHaveAccessibleDescription(error);
-  await expect(field(page, "Amount")).toBeFocused();
+  await expect(field(page, "CVV")).toBeFocused();
   await expect(field(page, "Card number")).toHaveAttribute("autocomplete", "cc-number");
   await isAccessible(page);
   expect(await site.merchant.requests("tokenize")).toEqual([]);
 
   await button(page, "Card from outside the US?").click();
   await field(page, "Country").selectOption("Canada");
-  await fill(page, { Amount: "1,000", CVV: "1234", "Street address": "1 Rue Exemple" });
+  await fill(page, { CVV: "1234", "Street address": "1 Rue Exemple" });
   await button(page, "Give $1,000.00 weekly").click();
   await sees(page, "Your weekly gift of $1,000.00 is set up");
   expect((await site.merchant.requests("sale"))[0].body.billingAddress).toMatchObject({
@@ -79,14 +98,10 @@ test("errors stand beside their fields, and a card from abroad has its own posta
 
 test("a link presets the gift, and a later start charges nothing today", async ({ page }) => {
   const site = await newSite();
-  await signIn(page, site);
-  await page.goto(`${site.url}/dashboard/funds`);
-  await fill(page, { "Fund name": "Roof" });
-  await button(page, "Add fund").click();
-  await sees(page, "The fund is saved");
-
+  await addFund(site, "Roof");
   await page.goto(`${site.givingUrl}?fund=roof&amount=50&frequency=monthly`);
-  await expect(button(page, "Give $50.00 monthly")).toBeEnabled();
+  await expect(field(page, "Amount")).toHaveValue("50");
+  await expect(field(page, "Monthly")).toBeChecked();
   await fillGift(page, { amount: "50", frequency: "Monthly" });
   await page.getByText("Add a note").click();
   await fill(page, { "Start date": addDays(utcDay(new Date()), 7), Note: "In memory of Sam" });
@@ -94,6 +109,7 @@ test("a link presets the gift, and a later start charges nothing today", async (
   await button(page, /^Give/).click();
   await sees(page, "Nothing was charged today.");
   expect(await site.merchant.ledger()).toMatchObject({ transactions: [], contracts: [{ cents: 5000 }] });
+  await signIn(page, site);
   await page.goto(`${site.url}/dashboard/recurring`);
   await sees(page, "Monthly, Roof");
 });
@@ -120,7 +136,7 @@ test("a phone that loses the answer is not charged twice", async ({ page }) => {
   const site = await newSite();
   await page.goto(site.givingUrl);
   await fillGift(page);
-  await page.route(site.givingUrl, (route) => route.fetch().then(() => route.abort()));
+  await page.route(page.url(), (route) => route.fetch().then(() => route.abort()));
   await button(page, /^Give/).click();
   await sees(page, "Your gift of $10.00 was charged");
   expect(await site.merchant.requests("sale")).toHaveLength(1);
@@ -148,7 +164,7 @@ test("while cards are being tested, a real browser solves the proof of work and 
 test("if scripts fail to load, the form can't send the card anywhere", async ({ page }) => {
   const site = await newSite();
   await page.route("**/*.js", (route) => route.abort());
-  await page.goto(site.givingUrl);
+  await page.goto(`${site.givingUrl}?details=once`);
   await field(page, "Card number").fill(CARDS.visa);
   await page.keyboard.press("Enter");
   await expect(button(page, "Give")).toBeDisabled();
@@ -156,7 +172,7 @@ test("if scripts fail to load, the form can't send the card anywhere", async ({ 
     page.waitForRequest((request) => request.isNavigationRequest()),
     page.evaluate(() => document.forms[0].submit()),
   ]);
-  expect([forced.method(), forced.url()]).toEqual(["POST", site.givingUrl]);
+  expect([forced.method(), forced.url()]).toEqual(["POST", `${site.givingUrl}?details=once`]);
 });
 
 test("what is typed before the scripts arrive is kept", async ({ page }) => {
@@ -165,12 +181,84 @@ test("what is typed before the scripts arrive is kept", async ({ page }) => {
   const released = new Promise((resolve) => (release = resolve));
   await page.route("**/*.js", (route) => released.then(() => route.continue()));
   await page.goto(site.givingUrl, { waitUntil: "commit" });
-  await fill(page, { Amount: "33", "First name": "Early" });
+  await fill(page, { Amount: "33" });
   await field(page, "Yearly").check();
   release();
+  await button(page, "Continue").click();
   await expect(button(page, "Give $33.00 yearly")).toBeEnabled();
-  await expect(field(page, "First name")).toHaveValue("Early");
-  await expect(field(page, "Yearly")).toBeChecked();
+});
+
+test("Back, Forward and a reload lose nothing but the card, and a finished gift leaves nothing", async ({
+  page,
+}) => {
+  const site = await newSite();
+  await addFund(site, "Roof");
+  await page.goto(site.givingUrl);
+  await field(page, "Fund").selectOption("Roof");
+  await fillGift(page, { amount: "40", frequency: "Weekly", email: "kept@example.org" });
+  await page.getByText("Add a note").click();
+  await button(page, "Card from outside the US?").click();
+  await field(page, "Country").selectOption("Canada");
+  const typed = {
+    Email: "kept@example.org",
+    Phone: "555-0100",
+    City: "Ottawa",
+    "Postal code": "K1A 0B1",
+    "Start date": addDays(utcDay(new Date()), 9),
+  };
+  await fill(page, { ...typed, Note: CARDS.mastercard });
+  await page.getByLabel("cover the processing fee").check();
+
+  await page.goBack();
+  await expect(field(page, "Amount")).toBeVisible();
+  await page.goForward();
+  await expect(field(page, "CVV")).toHaveValue("123");
+  expect(await page.evaluate(() => JSON.stringify([sessionStorage, history.state]))).not.toMatch(
+    /4111|5555 ?5555|cvv|expiry/i,
+  );
+  await page.reload();
+  await expect(button(page, "Give $41.50 weekly")).toBeEnabled();
+  for (const [label, value] of Object.entries({
+    ...typed,
+    Country: "CA",
+    "Card number": "",
+    CVV: "",
+    Note: "",
+  }))
+    await expect(field(page, label)).toHaveValue(value);
+  await sees(page, "to Roof");
+
+  await page.goBack();
+  await expect(field(page, "Amount")).toBeVisible();
+  await page.reload();
+  await expect(field(page, "Weekly")).toBeChecked();
+  await field(page, "Once").check();
+  await button(page, "Continue").click();
+  await fillSecret(field(page, "Card number"), CARDS.visa);
+  await fill(page, { Expiry: `12/${EXPIRY_YEAR}`, CVV: "123" });
+  await button(page, "Give $41.50").click();
+  await sees(page, "It goes to Roof.");
+  expect(await page.evaluate(() => sessionStorage.length)).toBe(0);
+  expect(await site.merchant.ledger()).toMatchObject({ transactions: [{ cents: 4150 }], contracts: [] });
+});
+
+test("what autofill puts in, all at once and in its own formats, is taken", async ({ page }) => {
+  const site = await newSite();
+  await page.goto(`${site.givingUrl}?amount=15&frequency=monthly`);
+  await button(page, "Continue").click();
+  for (const [token, value] of Object.entries({
+    "given-name": "Ada",
+    "family-name": "Filled",
+    email: "ada@example.org",
+    "cc-number": CARDS.visa,
+    "cc-exp": `12/20${EXPIRY_YEAR}`,
+    "cc-csc": "123",
+    "billing postal-code": "30101-1234",
+    "billing address-line1": "1 Main St",
+  }))
+    await fillSecret(page.locator(`[autocomplete="${token}"]:visible`), value);
+  await button(page, "Give $15.00 monthly").click();
+  await sees(page, "Thank you, Ada!");
 });
 
 test("the embed snippet takes a gift on a listed site", async ({ page }) => {

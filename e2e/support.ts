@@ -6,13 +6,14 @@ import {
   donorClient,
   EXPIRY_YEAR,
   newAddress,
+  signIn as signInByHttp,
   unique,
   waitForMail,
 } from "../tests/support/client";
 import { almoner } from "../tests/support/processes";
 import { addOrg, sharedStack } from "../tests/support/stack";
 
-export const PHONE = { width: 375, height: 740 };
+export const PHONE = { width: 390, height: 844 };
 export const PASSWORD = "a long test password";
 
 /** Fails a test on any script error or blocked resource, and keeps a masked screenshot of any failure. */
@@ -66,10 +67,11 @@ export async function fillGift(
   page: Page,
   { amount = "10", email = `${unique("donor")}@example.org`, card = CARDS.visa, frequency = "Once" } = {},
 ) {
-  await expect(button(page, /^Give/)).toBeEnabled();
+  await expect(button(page, "Continue")).toBeEnabled();
   await field(page, frequency).check();
+  await fill(page, { Amount: amount });
+  await button(page, "Continue").click();
   await fill(page, {
-    Amount: amount,
     "First name": "Pat",
     "Last name": "Example",
     Email: email,
@@ -87,7 +89,7 @@ export async function signIn(page: Page, { url, email, password }) {
   await expect(page.getByRole("heading", { name: "Overview" })).toBeVisible();
 }
 
-/** No WCAG 2.2 AA violation, and nothing wider than the screen. */
+/** No WCAG 2.2 AA violation, and nothing wider than the screen, nor than one of 320 px. */
 export async function isAccessible(page: Page) {
   await expect(page).toHaveTitle(/./);
   const { violations } = await new AxeBuilder({ page })
@@ -97,10 +99,16 @@ export async function isAccessible(page: Page) {
     violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
     page.url(),
   ).toEqual([]);
-  expect(
-    await page.evaluate(() => document.documentElement.scrollWidth - innerWidth),
-    page.url(),
-  ).toBeLessThanOrEqual(0);
+  await neverScrollsSideways(page, [320, page.viewportSize().width]);
+}
+
+export async function neverScrollsSideways(page: Page, widths: number[]) {
+  const { height } = page.viewportSize();
+  for (const width of widths) {
+    await page.setViewportSize({ width, height });
+    const beyond = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+    expect(beyond, `${page.url()} at ${width} px`).toBeLessThanOrEqual(0);
+  }
 }
 
 /** An organization on the installation that the test run started. */
@@ -120,3 +128,12 @@ export async function newSite({ gateway = true, mode = "sandbox", join = true } 
     mail: (address: string, subject: RegExp) => waitForMail(dir, address, subject),
   };
 }
+
+/** Runs a server action as the owner, for set-up that another test takes through the pages. */
+export async function asOwner(site, action: string, input: object) {
+  site.cookie ??= (await signInByHttp(site.url, site.email, site.password)).cookie;
+  const result = await callAction(site.url, action, { orgId: site.orgId, ...input }, site.cookie);
+  expect(result, action).toMatchObject({ ok: true });
+}
+
+export const addFund = (site, name: string) => asOwner(site, "saveFundAction", { name });

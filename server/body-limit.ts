@@ -4,6 +4,8 @@ const KIB = 1024;
 const UPLOAD_LIMITS: Record<string, number> = {
   "/dashboard/import/file": 25 * KIB * KIB,
   "/dashboard/settings/logo": KIB * KIB,
+  "/dashboard/settings/picture": 15 * KIB * KIB,
+  "/dashboard/funds/picture": 15 * KIB * KIB,
 };
 /** The largest gift request is under 8 KiB. */
 const DEFAULT_LIMIT = 64 * KIB;

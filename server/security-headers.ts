@@ -22,7 +22,9 @@ export function securityHeaders(
 ): { headers: Record<string, string>; nonce: string } {
   const nonce = randomBytes(16).toString("hex");
   const isPublicFile =
-    path.startsWith("/_next/static/") || path === "/icon.svg" || /^\/give\/[^/]+\/logo$/.test(path);
+    path.startsWith("/_next/static/") ||
+    path === "/icon.svg" ||
+    /^\/give\/[^/]+\/(logo|pictures\/[^/]+)$/.test(path);
   const headers = {
     "Content-Security-Policy": contentSecurityPolicy(nonce, ancestors, dev),
     "X-Content-Type-Options": "nosniff",

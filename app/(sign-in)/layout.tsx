@@ -7,7 +7,8 @@ export default function SignInLayout({ children }: { children: ReactNode }): Rea
   return (
     <main className="narrow">
       <header className="masthead">
-        <img src="/icon.svg" alt="Almoner" />
+        <img src="/icon.svg" alt="" width={40} height={40} />
+        <strong>Almoner</strong>
       </header>
       <section className="card stack">{children}</section>
     </main>

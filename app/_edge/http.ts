@@ -26,6 +26,11 @@ export async function readJson(request: Request): Promise<unknown> {
   return value;
 }
 
+/** The file that a POST holds; null for a DELETE. */
+export async function readUpload(request: Request): Promise<Buffer | null> {
+  return request.method === "POST" ? Buffer.from(await request.arrayBuffer()) : null;
+}
+
 /** The server in front of Next has replaced this header with the one address that it believes. */
 export function addressOf(headers: Headers): string {
   return headers.get("x-forwarded-for") ?? "";

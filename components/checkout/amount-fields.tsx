@@ -1,7 +1,6 @@
 import { useCallback, useEffect, useRef, type ReactNode } from "react";
 import { useFormContext, useWatch } from "react-hook-form";
-import { Labelled } from "@/components/ui/labelled";
-import { addMonths } from "@/lib/input/days";
+import { Labelled, Options } from "@/components/ui/labelled";
 import { formatShortMoney, parseAmount } from "@/lib/input/money";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import type { GiftValues } from "./form-schema";
@@ -11,10 +10,7 @@ const CHOICES = { once: "Once", weekly: "Weekly", monthly: "Monthly", yearly: "Y
 
 export function AmountFields({ org, preset }: { org: CheckoutOrg; preset: Partial<GiftValues> }): ReactNode {
   const { register, setValue } = useFormContext<GiftValues>();
-  const [amount = preset.amount ?? "", frequency = preset.frequency] = useWatch<
-    GiftValues,
-    ["amount", "frequency"]
-  >({ name: ["amount", "frequency"] });
+  const amount = useWatch<GiftValues, "amount">({ name: "amount" }) ?? preset.amount ?? "";
   // Not registered: that would undo a choice made before the scripts arrived, and leave no frequency at all.
   const choices = useRef<HTMLFieldSetElement>(null);
   const readFrequency = useCallback(() => {
@@ -25,7 +21,6 @@ export function AmountFields({ org, preset }: { org: CheckoutOrg; preset: Partia
   }, [setValue]);
   useEffect(readFrequency, [readFrequency]);
   const typed = parseAmount(amount);
-  const hasFunds = org.funds.length > 1;
   return (
     <>
       <div className="stack snug">
@@ -33,7 +28,7 @@ export function AmountFields({ org, preset }: { org: CheckoutOrg; preset: Partia
           name="amount"
           label="Amount"
           inputMode="decimal"
-          autoComplete="transaction-amount"
+          autoComplete="off"
           placeholder="0"
           defaultValue={preset.amount}
           wrap={(input) => <div className="amount">{input}</div>}
@@ -51,7 +46,7 @@ export function AmountFields({ org, preset }: { org: CheckoutOrg; preset: Partia
           ))}
         </div>
       </div>
-      <fieldset ref={choices}>
+      <fieldset ref={choices} onInput={readFrequency}>
         <legend>How often</legend>
         <div className="segments">
           {Object.entries(CHOICES).map(([value, label]) => (
@@ -61,41 +56,21 @@ export function AmountFields({ org, preset }: { org: CheckoutOrg; preset: Partia
                 name="frequency"
                 value={value}
                 defaultChecked={value === preset.frequency}
-                onChange={readFrequency}
               />
               <span>{label}</span>
             </label>
           ))}
         </div>
       </fieldset>
-      <div
-        className={hasFunds && frequency !== "once" ? "pair" : undefined}
-        hidden={!hasFunds && frequency === "once"}
-      >
-        {hasFunds && (
-          <Labelled label="Fund">
-            {(control) => (
-              <select {...control} defaultValue={preset.fundId} {...register("fundId")}>
-                {org.funds.map(({ id, name }) => (
-                  <option key={id} value={id}>
-                    {name}
-                  </option>
-                ))}
-              </select>
-            )}
-          </Labelled>
-        )}
-        {frequency !== "once" && (
-          <Input
-            name="startDate"
-            label="Start date"
-            type="date"
-            defaultValue={org.today}
-            min={org.today}
-            max={addMonths(org.today, 12)}
-          />
-        )}
-      </div>
+      {org.funds.length > 1 && (
+        <Labelled label="Fund">
+          {(control) => (
+            <select {...control} defaultValue={preset.fundId} {...register("fundId")}>
+              <Options of={org.funds.map(({ id, name }): [string, string] => [id, name])} />
+            </select>
+          )}
+        </Labelled>
+      )}
     </>
   );
 }

@@ -1,4 +1,4 @@
-import { useState, type ReactNode } from "react";
+import { useEffect, useState, type ReactNode } from "react";
 import { useFormContext, useWatch } from "react-hook-form";
 import { Labelled, Options } from "@/components/ui/labelled";
 import { cardBrand, groupCardNumber } from "@/lib/input/card";
@@ -23,16 +23,16 @@ function formatExpiry(input: HTMLInputElement): void {
 }
 
 /** The list is loaded when it is asked for: nearly every donor is in the United States. */
-function Country(): ReactNode {
+function Country({ isUs }: { isUs: boolean }): ReactNode {
   const { register } = useFormContext<CardValues>();
+  const [asked, setAsked] = useState(0);
   const [countries, setCountries] = useState<[string, string][]>();
+  useEffect(() => {
+    if (asked || !isUs) void import("./countries").then(({ listCountries }) => setCountries(listCountries()));
+  }, [asked, isUs]);
   if (!countries) {
     return (
-      <button
-        type="button"
-        className="text-button small"
-        onClick={async () => setCountries((await import("./countries")).listCountries())}
-      >
+      <button type="button" className="text-button small" onClick={() => setAsked(asked + 1)}>
         Card from outside the US?
       </button>
     );
@@ -40,7 +40,12 @@ function Country(): ReactNode {
   return (
     <Labelled label="Country">
       {(control) => (
-        <select {...control} {...register("countryCode")} autoComplete="billing country" autoFocus>
+        <select
+          {...control}
+          {...register("countryCode")}
+          autoComplete="billing country"
+          autoFocus={asked > 0}
+        >
           <Options of={countries} />
         </select>
       )}
@@ -87,7 +92,7 @@ export function CardFields(): ReactNode {
             inputMode={isUs ? "numeric" : "text"}
           />
         </div>
-        <Country />
+        <Country isUs={isUs} />
       </div>
     </>
   );

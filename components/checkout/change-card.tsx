@@ -23,7 +23,7 @@ interface Props {
 
 export function ChangeCard({ org, nameOnCard, address, promise, action, values }: Props): ReactNode {
   const form = useForm<CardValues>({ defaultValues: BLANK, resolver: resolverFor(cardShape) });
-  const { run, refusal, disabled } = useAction();
+  const { run, refusal, busy, disabled } = useAction();
 
   async function save(typed: CardValues): Promise<void> {
     const tokenizeThenAct: Action = async (input) => {
@@ -45,7 +45,7 @@ export function ChangeCard({ org, nameOnCard, address, promise, action, values }
           </p>
         )}
         <div>
-          <button className="button" disabled={disabled}>
+          <button className="button" disabled={disabled} aria-busy={busy}>
             Save card
           </button>
         </div>

@@ -1,19 +1,19 @@
 "use client";
 
-import { useEffect, useState, type ReactNode } from "react";
-import { FormProvider, useForm, useWatch } from "react-hook-form";
+import { useEffect, useState, type FormEvent, type ReactNode } from "react";
+import { FormProvider, useForm } from "react-hook-form";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import { fullName } from "@/lib/input/text";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import { NOT_CHARGED } from "@/lib/ports/gift-answer";
 import { AmountFields } from "./amount-fields";
-import { CardFields } from "./card-fields";
+import { DetailFields } from "./detail-fields";
 import { giftShape, resolverFor, type GiftValues } from "./form-schema";
-import { Input } from "./input";
 import { Outcome } from "./outcome";
 import { tokenize } from "./tokenize";
 import { Total, totalOf } from "./total";
 import { useGift, type Answer, type GiftAction, type SentGift } from "./use-gift";
+import { addressOf, draft, useSteps } from "./use-steps";
 
 /** The first choice, its fallback, and one more for rules that change meanwhile. */
 const MOST_TRIES = 3;
@@ -22,28 +22,16 @@ interface Props {
   org: CheckoutOrg;
   /** From the link. */
   preset: Partial<GiftValues>;
+  startsAtDetails: boolean;
+  /** Where the link to the donor’s own page opens. */
+  linkTarget?: string;
   chargeAction: GiftAction;
   recurringAction: GiftAction;
 }
 
 function giftRequest(org: CheckoutOrg, values: GiftValues, card: object): SentGift {
-  const {
-    amount,
-    frequency,
-    fundId,
-    coverFees,
-    note,
-    firstName,
-    lastName,
-    email,
-    phone,
-    address1,
-    city,
-    state,
-    postalCode,
-    countryCode,
-    startDate,
-  } = values;
+  const { amount, frequency, fundId, coverFees, note, startDate } = values;
+  const { firstName, lastName, email, phone, address1, city, state, postalCode, countryCode } = values;
   const request = {
     ...{ ...card, amount, fundId, coverFees, note },
     orgId: org.id,
@@ -61,20 +49,14 @@ function giftRequest(org: CheckoutOrg, values: GiftValues, card: object): SentGi
   return request;
 }
 
-function StreetFields({ preset }: Pick<Props, "preset">): ReactNode {
-  if ((useWatch<GiftValues, "frequency">({ name: "frequency" }) ?? preset.frequency) === "once") return null;
-  return (
-    <>
-      <Input name="address1" label="Street address" autoComplete="billing address-line1" />
-      <div className="pair">
-        <Input name="city" label="City" autoComplete="billing address-level2" />
-        <Input name="state" label="State" autoComplete="billing address-level1" />
-      </div>
-    </>
-  );
-}
-
-export function Checkout({ org, preset, chargeAction, recurringAction }: Props): ReactNode {
+export function Checkout({
+  org,
+  preset,
+  startsAtDetails,
+  linkTarget,
+  chargeAction,
+  recurringAction,
+}: Props): ReactNode {
   // Only the country has a default: every other value is read from the page, keeping what was typed before scripts ran.
   const form = useForm<GiftValues>({
     defaultValues: { countryCode: "US" },
@@ -83,10 +65,8 @@ export function Checkout({ org, preset, chargeAction, recurringAction }: Props):
   const { state, send, clear } = useGift(org.id);
   const [cardRefusal, setCardRefusal] = useState<Answer | null>(null);
   const hydrated = useHydrated();
-  const { isSubmitting, errors } = form.formState;
-
-  // Reading the page tells nobody, so the total and the fields that depend on it are told here.
-  useEffect(() => form.reset(form.getValues(), { keepFieldsRef: true }), [form]);
+  const { isSubmitting } = form.formState;
+  const { element, atDetails, go } = useSteps(form, org, preset, startsAtDetails);
 
   async function give(values: GiftValues): Promise<void> {
     const { amount, fundId, frequency } = values;
@@ -106,50 +86,72 @@ export function Checkout({ org, preset, chargeAction, recurringAction }: Props):
     setCardRefusal({ success: false, error: NOT_CHARGED });
   }
 
+  async function submit(event: FormEvent): Promise<void> {
+    event.preventDefault();
+    if (isSubmitting) return;
+    if (atDetails) await form.handleSubmit(give)();
+    else if (await form.trigger("amount", { shouldFocus: true })) go(true);
+  }
+
   const answer = state?.answer.status ? state.answer : null;
-  const isOver = answer !== null && (answer.success || answer.status === "confirming");
-  const problem = isOver || isSubmitting ? undefined : (cardRefusal ?? state?.answer)?.error;
+  const isDone = answer?.success;
+  const isOver = isDone || answer?.status === "confirming";
+  const error = isOver || isSubmitting ? undefined : (cardRefusal ?? state?.answer)?.error;
+  const problem = error && (
+    <p className="notice bad" role="alert">
+      {error}
+    </p>
+  );
+  useEffect(() => {
+    if (!isDone) return;
+    draft(null);
+    history.replaceState(null, "", addressOf());
+  }, [isDone]);
+
   return (
-    <FormProvider {...form}>
+    <div className="steps" data-step={isOver || atDetails ? "details" : "gift"}>
       {state && answer && isOver && (
-        <Outcome answer={answer} request={state.request} onAgain={() => location.reload()} />
+        <Outcome
+          org={org}
+          answer={answer}
+          request={state.request}
+          linkTarget={linkTarget}
+          onAgain={() => location.assign(addressOf().split("#")[0] ?? "")}
+        />
       )}
       {/* Kept while confirming, so that what was typed is still there if the answer is a decline. */}
-      {!answer?.success && (
-        <form
-          method="post"
-          noValidate
-          className="card stack checkout"
-          hidden={isOver}
-          onSubmit={(event) => (isSubmitting ? event.preventDefault() : form.handleSubmit(give)(event))}
-        >
-          <AmountFields org={org} preset={preset} />
-          <div className="pair">
-            <Input name="firstName" label="First name" autoComplete="given-name" />
-            <Input name="lastName" label="Last name" autoComplete="family-name" />
-          </div>
-          <Input name="email" label="Email" type="email" autoComplete="email" />
-          <CardFields />
-          <StreetFields preset={preset} />
-          <details className="small" open={errors.note || errors.phone ? true : undefined}>
-            <summary>Add a note or phone number</summary>
-            <div className="stack">
-              <Input name="note" label="Note" autoComplete="off" />
-              <Input name="phone" label="Phone" type="tel" autoComplete="tel" />
+      {!isDone && (
+        <FormProvider {...form}>
+          <form
+            ref={element}
+            method="post"
+            noValidate
+            className="card checkout"
+            hidden={isOver}
+            onSubmit={submit}
+          >
+            <div className="stack" hidden={atDetails}>
+              <h2 className="unseen" tabIndex={-1}>
+                Your gift
+              </h2>
+              <AmountFields org={org} preset={preset} />
+              {!atDetails && problem}
+              <button className="button wide" disabled={!hydrated}>
+                Continue
+              </button>
+              <noscript>
+                <p className="notice warn">Giving here needs JavaScript. Nothing has been sent.</p>
+              </noscript>
             </div>
-          </details>
-          <Total org={org} preset={preset} disabled={!hydrated} busy={isSubmitting}>
-            {problem && (
-              <p className="notice bad" role="alert">
-                {problem}
-              </p>
-            )}
-          </Total>
-          <noscript>
-            <p className="notice warn">Giving here needs JavaScript. Nothing has been sent.</p>
-          </noscript>
-        </form>
+            <div className="stack" hidden={!atDetails}>
+              <DetailFields org={org} preset={preset} onChange={() => go(false)} />
+              <Total org={org} preset={preset} disabled={!hydrated} busy={isSubmitting}>
+                {atDetails && problem}
+              </Total>
+            </div>
+          </form>
+        </FormProvider>
       )}
-    </FormProvider>
+    </div>
   );
 }

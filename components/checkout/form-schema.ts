@@ -1,5 +1,4 @@
-import type { Resolver } from "react-hook-form";
-import { zodResolver } from "@hookform/resolvers/zod";
+import type { FieldErrors, Resolver } from "react-hook-form";
 import * as z from "zod/mini";
 import { parseCardNumber, parseCvv, parseExpiry } from "@/lib/input/card";
 import { parseStartDate, type Frequency } from "@/lib/input/days";
@@ -55,9 +54,14 @@ export function giftShape(org: CheckoutOrg, values: GiftValues): Shape {
 export function resolverFor<Values extends CardValues>(
   shapeFor: (values: Values) => Shape,
 ): Resolver<Values> {
-  return (values, ...rest) =>
-    (zodResolver(z.object(shapeFor(values)), undefined, { raw: true }) as unknown as Resolver<Values>)(
-      values,
-      ...rest,
-    );
+  // Field by field, and without a resolver package: both would weigh on the giving page's scripts.
+  return (values) => {
+    const problems = Object.entries(shapeFor(values)).flatMap(([name, schema]) => {
+      const message = z.safeParse(schema, values[name as keyof Values]).error?.issues[0]?.message;
+      return message ? [[name, { type: "custom", message }]] : [];
+    });
+    return problems.length > 0
+      ? { values: {}, errors: Object.fromEntries(problems) as FieldErrors<Values> }
+      : { values, errors: {} };
+  };
 }

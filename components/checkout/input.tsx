@@ -20,7 +20,7 @@ export function Input({
   wrap = (input) => input,
   ...attributes
 }: Props): ReactNode {
-  const { register } = useFormContext<GiftValues>();
+  const { register, trigger } = useFormContext<GiftValues>();
   const { errors } = useFormState<GiftValues>({ name });
   const field = register(name);
   return (
@@ -34,6 +34,7 @@ export function Input({
             onChange={(event) => {
               format?.(event.target);
               void field.onChange(event);
+              if (errors[name]) void trigger(name);
             }}
           />,
         )

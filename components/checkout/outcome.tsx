@@ -1,27 +1,30 @@
 import { useEffect, useRef, type ReactNode } from "react";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
+import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import type { GiftAnswer } from "@/lib/ports/gift-answer";
 import type { SentGift } from "./use-gift";
 
-export function Outcome({
-  answer,
-  request,
-  onAgain,
-}: {
+interface Props {
+  org: CheckoutOrg;
   answer: GiftAnswer;
   request: SentGift;
+  linkTarget?: string;
   onAgain: () => void;
-}): ReactNode {
+}
+
+export function Outcome({ org, answer, request, linkTarget, onAgain }: Props): ReactNode {
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), [answer.status]);
   const amount = formatMoney(answer.amountCents ?? 0);
   const card = answer.last4 ? ` to your ${answer.cardType} ending ${answer.last4}` : "";
+  const isLater = answer.status === "scheduled";
+  const fund = org.funds.find(({ id }) => id === request.fundId);
 
   return (
-    <section className="card stack center">
-      <div className="seal" aria-hidden>
-        {answer.success ? "✓" : "…"}
+    <section className="card stack center outcome">
+      <div className="seal" aria-hidden aria-busy={!answer.success}>
+        {answer.success && "✓"}
       </div>
       <h2 ref={heading} tabIndex={-1}>
         {answer.success ? `Thank you, ${request.donor.firstName}!` : "One moment"}
@@ -29,21 +32,31 @@ export function Outcome({
       {answer.success ? (
         <>
           <p>
-            {answer.status === "scheduled"
-              ? "Nothing was charged today."
-              : `Your gift of ${amount} was charged${card}.`}
+            {isLater ? "Nothing was charged today." : `Your gift of ${amount} was charged${card}.`}{" "}
+            {fund && `It goes to ${fund.name}.`}
           </p>
-          {answer.nextChargeDate && (
-            <p>
-              Your {request.frequency} gift of {amount} is set up. The next charge is on{" "}
-              {formatDay(answer.nextChargeDate)}.
-            </p>
-          )}
           {answer.notice && <p className="notice warn">{answer.notice}</p>}
-          <p className="muted">
-            We are emailing {answer.status === "scheduled" ? "a confirmation" : "your receipt"} to{" "}
-            {request.donor.email}.
-          </p>
+          <div className="stack snug">
+            <h3>What happens next</h3>
+            <ul className="stack snug">
+              <li>
+                We are emailing {isLater ? "a confirmation" : "your receipt"} to {request.donor.email}.
+              </li>
+              {answer.nextChargeDate && (
+                <li>
+                  Your {request.frequency} gift of {amount} is set up. The next charge is on{" "}
+                  {formatDay(answer.nextChargeDate)}.
+                </li>
+              )}
+              <li>
+                {request.frequency ? "Change, pause or cancel it" : "Find your receipts and statements"} at
+                any time, on your own page. You need no password.
+              </li>
+            </ul>
+          </div>
+          <a className="button" href={`/give/${org.slug}/me`} target={linkTarget}>
+            Open your page
+          </a>
           <button type="button" className="button quiet" onClick={onAgain}>
             Make another gift
           </button>

@@ -58,7 +58,7 @@ export function Total({ org, preset, disabled, busy, children }: Props): ReactNo
         <p className="notice small">{consent(org, money || "Your gift", frequency, startDate)}</p>
       )}
       {children}
-      <button className="button wide" disabled={disabled} aria-disabled={busy}>
+      <button className="button wide" disabled={disabled} aria-disabled={busy} aria-busy={busy}>
         {busy ? "Giving…" : ["Give", money, frequency === "once" ? "" : frequency].filter(Boolean).join(" ")}
       </button>
     </>

@@ -1,5 +1,6 @@
 import { useEffect, useState } from "react";
 import { CONFIRMING, type GiftAnswer, type RefusedAnswer } from "@/lib/ports/gift-answer";
+import { kept } from "./tab-storage";
 import { postJson, withProof } from "./tokenize";
 
 export type Answer = GiftAnswer | RefusedAnswer;
@@ -9,6 +10,7 @@ export type GiftAction = (request: object) => Promise<Answer>;
 export interface SentGift {
   idempotencyKey: string;
   frequency?: string;
+  fundId?: string;
   donor: { firstName: string; email: string };
 }
 
@@ -19,17 +21,8 @@ export interface GiftState {
 
 const UNHEARD: Answer = { success: false, status: "confirming", error: CONFIRMING };
 
-/** Browsers may deny storage to an embedded page. Then a reload forgets the gift, and the server's guards remain. */
-function remember(orgId: string, request?: SentGift | null): SentGift | null {
-  const key = `almoner:gift:${orgId}`;
-  try {
-    if (request) sessionStorage.setItem(key, JSON.stringify(request));
-    else if (request === null) sessionStorage.removeItem(key);
-    return JSON.parse(sessionStorage.getItem(key) ?? "null") as SentGift | null;
-  } catch {
-    return null;
-  }
-}
+const remember = (orgId: string, request?: SentGift | null): SentGift | null =>
+  kept(`almoner:gift:${orgId}`, request);
 
 const isAnswer = (value: Answer): boolean => typeof value.success === "boolean";
 

@@ -6,6 +6,7 @@ import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
 import type { RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
 import { describeCard } from "@/lib/giving/recurring/recurring-gift";
+import type { DonorRow } from "@/lib/records/donors/list-donors";
 import type { Column } from "./records";
 
 interface Person {
@@ -29,9 +30,9 @@ export const GIFT_COLUMNS: Column<GiftRow>[] = [
   [
     "Date",
     (gift) => <a href={`/dashboard/gifts/${gift.id}`}>{formatDay(gift.giftDate, "short")}</a>,
-    "nowrap",
+    "plain nowrap",
   ],
-  ["Donor", (gift) => <DonorName donor={{ ...gift, id: gift.donorId }} />],
+  ["Donor", (gift) => <DonorName donor={{ ...gift, id: gift.donorId }} />, "lead"],
   [
     "Amount",
     (gift) => (
@@ -40,7 +41,7 @@ export const GIFT_COLUMNS: Column<GiftRow>[] = [
         {gift.refundedCents > 0 && <small>{formatMoney(gift.refundedCents)} refunded</small>}
       </>
     ),
-    "number",
+    "number figure",
   ],
   [
     "Fund",
@@ -50,16 +51,24 @@ export const GIFT_COLUMNS: Column<GiftRow>[] = [
         {gift.recurringGiftId && <small>Recurring</small>}
       </>
     ),
+    "plain",
   ],
-  ["Given by", describeMethod],
+  [
+    "Given by",
+    (gift) => (gift.method === "check" ? `Check ${gift.reference}`.trim() : describeMethod(gift)),
+    "plain",
+  ],
   [
     "Status",
     (gift) => (
       <>
         <StatusBadge status={publicStatus(gift)} />
-        {gift.processorMessage && <small>{gift.processorMessage}</small>}
+        {gift.status !== "succeeded" && gift.status !== "refunded" && gift.processorMessage && (
+          <small>{gift.processorMessage}</small>
+        )}
       </>
     ),
+    "plain",
   ],
 ];
 
@@ -76,9 +85,10 @@ export const RECURRING_COLUMNS: Column<RecurringRow>[] = [
         </small>
       </>
     ),
+    "figure",
   ],
-  ["Donor", (gift) => <DonorName donor={gift.donor} />],
-  ["Card", describeCard],
+  ["Donor", (gift) => <DonorName donor={gift.donor} />, "lead"],
+  ["Card", describeCard, "plain"],
   [
     "Next charge",
     (gift) => (gift.nextChargeDate ? formatDay(gift.nextChargeDate, "short") : "None"),
@@ -93,5 +103,21 @@ export const RECURRING_COLUMNS: Column<RecurringRow>[] = [
         {gift.message && <small>{gift.message}</small>}
       </>
     ),
+    "plain",
   ],
 ];
+
+export const DONOR_COLUMNS: Column<DonorRow>[] = [
+  ["Donor", (donor) => <DonorName donor={donor} />, "lead"],
+  ["Phone", ({ phone }) => phone, "plain nowrap"],
+  ["Last gift", ({ lastGiftDate }) => (lastGiftDate ? formatDay(lastGiftDate, "short") : "None")],
+  ["Gifts", ({ gifts }) => gifts, "number"],
+  ["Given in all", ({ netCents }) => formatMoney(netCents), "number figure"],
+];
+
+/** For a page that is about one donor. Its first column leads each card instead. */
+export function withoutDonor<Row>(columns: Column<Row>[]): Column<Row>[] {
+  return columns
+    .filter(([heading]) => heading !== "Donor")
+    .map(([heading, cell, look], place) => [heading, cell, place === 0 ? "lead" : look]);
+}

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { Field, Select } from "@/components/ui/fields";
 import { capitalized } from "@/components/ui/status-badge";
+import type { Chip } from "./filter-chips";
 
 interface Props {
   name: string;
@@ -8,10 +9,6 @@ interface Props {
   value?: string;
   /** The words for choosing nothing. */
   blank?: string;
-}
-
-export function SearchField({ hint, value }: { hint: string; value?: string }): ReactNode {
-  return <Field name="q" label="Search" type="search" placeholder={hint} defaultValue={value} />;
 }
 
 function Choice({
@@ -29,4 +26,19 @@ export function WordSelect({ words, ...props }: Props & { words: readonly string
 
 export function NameSelect({ of, ...props }: Props & { of: { id: string; name: string }[] }): ReactNode {
   return <Choice {...props} options={of.map(({ id, name }) => [id, name])} />;
+}
+
+export function searchChip(hint: string, value: string | undefined): Chip {
+  const fields = <Field name="q" label="Search" type="search" hint={hint} defaultValue={value} />;
+  return { label: "Search", names: ["q"], chosen: value || undefined, fields };
+}
+
+export function wordChip(
+  name: string,
+  label: string,
+  words: readonly string[],
+  value: string | undefined,
+): Chip {
+  const fields = <WordSelect name={name} label={label} words={words} value={value} />;
+  return { label, names: [name], chosen: value ? capitalized(value) : undefined, fields };
 }

@@ -101,10 +101,10 @@ function Preview({ result }: { result: ImportResult }): ReactNode {
         empty="The file has headings, but no gifts."
         columns={[
           ["Date", ({ day }) => formatDay(day, "short")],
-          ["Donor", fullName],
+          ["Donor", fullName, "lead"],
           ["Email", ({ email }) => email],
           ["Fund", ({ fund }) => fund || "The default"],
-          ["Amount", ({ amountCents }) => formatMoney(amountCents), "number"],
+          ["Amount", ({ amountCents }) => formatMoney(amountCents), "number figure"],
         ]}
       />
       <p>

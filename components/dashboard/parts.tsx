@@ -5,7 +5,7 @@ export function PageHeading({ title, children }: { title: string; children?: Rea
     <header className="row spread">
       <title>{`${title} · Almoner`}</title>
       <h1>{title}</h1>
-      <div className="row">{children}</div>
+      {children && <div className="row">{children}</div>}
     </header>
   );
 }
@@ -13,16 +13,25 @@ export function PageHeading({ title, children }: { title: string; children?: Rea
 export function Section({
   title,
   intro,
+  aside,
+  look = "",
   children,
 }: {
   title: string;
   intro?: ReactNode;
+  /** Buttons beside the title. */
+  aside?: ReactNode;
+  /** A `listing` has no frame on a phone, where its rows are cards themselves. */
+  look?: "listing" | "";
   children?: ReactNode;
 }): ReactNode {
   return (
-    <section className="card stack">
+    <section className={`card stack ${look}`}>
       <div className="stack tight">
-        <h2>{title}</h2>
+        <div className="row spread">
+          <h2>{title}</h2>
+          {aside && <div className="row">{aside}</div>}
+        </div>
         {intro && <p className="muted">{intro}</p>}
       </div>
       {children}
@@ -62,7 +71,7 @@ export function Facts({ of }: { of: Pairs }): ReactNode {
 }
 
 export function Figures({ of }: { of: Pairs }): ReactNode {
-  return <Definitions pairs={of} className="figures" itemClass="card" />;
+  return <Definitions pairs={of} className="figures few" itemClass="card" />;
 }
 
 /** A name, with a quieter line below it. */

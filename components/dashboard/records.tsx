@@ -1,7 +1,10 @@
 import type { ReactNode } from "react";
 import type { Paged } from "@/lib/platform/paging";
 
-export type Column<Row> = [heading: string, cell: (row: Row) => ReactNode, className?: "number" | "nowrap"];
+/** On a phone's card, `lead` and `figure` share the first line, and `plain` goes without its heading. */
+type Look = "lead" | "figure" | "number figure" | "number" | "nowrap" | "plain" | "plain nowrap";
+
+export type Column<Row> = [heading: string, cell: (row: Row) => ReactNode, look?: Look];
 type Search = Record<string, string | undefined>;
 
 interface Props<Row> {
@@ -11,7 +14,7 @@ interface Props<Row> {
   empty: ReactNode;
 }
 
-/** A table, which on a phone becomes a list of labelled cells. A column headed "" holds buttons. */
+/** A table, which on a phone becomes a list of cards. A column headed "" holds buttons. */
 export function Records<Row>({ rows, columns, empty }: Props<Row>): ReactNode {
   if (rows.length === 0) return <p className="empty">{empty}</p>;
   return (
@@ -78,16 +81,10 @@ export function PagedRecords<Row>({
   );
 }
 
-/** Filters live in the address, so a filtered list can be bookmarked or sent to somebody. */
-export function Filters({
-  submit = "Filter",
-  children,
-}: {
-  submit?: string;
-  children: ReactNode;
-}): ReactNode {
+/** A form whose answers live in the address. */
+export function Filters({ submit, children }: { submit: string; children: ReactNode }): ReactNode {
   return (
-    <form className="filters" role="search">
+    <form className="filters">
       {children}
       <button className="button quiet">{submit}</button>
     </form>

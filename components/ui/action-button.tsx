@@ -21,7 +21,7 @@ export function ActionButton({
   variant = "quiet compact",
   confirm,
 }: Props): ReactNode {
-  const { run, disabled } = useAction();
+  const { run, busy, disabled } = useAction();
   const dialog = useRef<HTMLDialogElement>(null);
   const questionId = useId();
 
@@ -37,6 +37,7 @@ export function ActionButton({
         type="button"
         className={`button ${variant}`}
         disabled={disabled}
+        aria-busy={busy}
         onClick={confirm ? () => dialog.current?.showModal() : act}
       >
         {label}

@@ -17,7 +17,7 @@ interface Props {
 }
 
 export function ActionForm({ action, values, submit, variant = "", clears, children }: Props): ReactNode {
-  const { run, refusal, disabled } = useAction();
+  const { run, refusal, busy, disabled } = useAction();
   const form = useRef<HTMLFormElement>(null);
   useEffect(() => form.current?.querySelector<HTMLElement>("[aria-invalid]")?.focus(), [refusal]);
 
@@ -36,7 +36,7 @@ export function ActionForm({ action, values, submit, variant = "", clears, child
         </p>
       )}
       <div>
-        <button className={`button ${variant}`} disabled={disabled}>
+        <button className={`button ${variant}`} disabled={disabled} aria-busy={busy}>
           {submit}
         </button>
       </div>

@@ -6,6 +6,7 @@ import { useHydrated } from "./use-hydrated";
 
 interface Runner {
   run(action: Action, input: FormInput): Promise<ActionResult>;
+  busy: boolean;
   disabled: boolean;
   /** The last result, if it was a refusal. */
   refusal: ActionResult | null;
@@ -28,5 +29,5 @@ export function useAction(): Runner {
     if (result.ok) router.refresh();
     return result;
   }
-  return { run, refusal, disabled: !useHydrated() || busy };
+  return { run, refusal, busy, disabled: !useHydrated() || busy };
 }

@@ -23,7 +23,9 @@ export async function resealSecrets(tx: Tx): Promise<number> {
   let count = 0;
   const resealConfig = (stored: StoredConfig): Sql =>
     json(sealConfig({ ...stored, config: openConfig(stored) }));
-  for (const org of await tx.organization.findMany()) {
+  // Only columns that every format has.
+  const select = { id: true, paymentGateway: true, paymentGatewayConfig: true };
+  for (const org of await tx.organization.findMany({ select })) {
     const provider = providerOf(org)?.id;
     if (!provider) continue;
     const config = resealConfig({ orgId: org.id, provider, config: org.paymentGatewayConfig });

@@ -12,6 +12,8 @@ import { lockKeys } from "./format";
 const LEFT_OUT = [
   "_prisma_migrations",
   "giving_totals",
+  "donor_spans",
+  "stale_spans",
   "leases",
   "throttles",
   "risk_counters",

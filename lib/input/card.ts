@@ -1,4 +1,6 @@
-import cardValidator from "card-validator";
+// Only these two parts, since the giving page would otherwise carry all of the package.
+import { cardNumber as checkNumber } from "card-validator/dist/card-number.js";
+import { cvv as checkCvv } from "card-validator/dist/cvv.js";
 import { accept, reject, type Parsed } from "./parsed";
 
 export interface CardBrand {
@@ -17,7 +19,7 @@ const digitsOf = (typed: string): string => typed.normalize("NFKC").replace(/[\s
 
 /** Known from the first few digits. */
 export function cardBrand(typed: string): CardBrand | null {
-  const { card } = cardValidator.number(digitsOf(typed));
+  const { card } = checkNumber(digitsOf(typed));
   return (
     card && {
       name: card.niceType,
@@ -32,8 +34,7 @@ export function parseCardNumber(typed: string): Parsed<string> {
   const digits = digitsOf(typed);
   if (digits === "") return reject("Enter your card number.");
   if (/\D/.test(digits)) return reject("A card number has only digits.");
-  if (!cardValidator.number(digits).isValid)
-    return reject("That card number doesn’t look right. Please check it.");
+  if (!checkNumber(digits).isValid) return reject("That card number doesn’t look right. Please check it.");
   return accept(digits);
 }
 
@@ -63,7 +64,5 @@ export function parseExpiry(typed: string, now = new Date()): Parsed<Expiry> {
 export function parseCvv(typed: string, cardNumber: string): Parsed<string> {
   const cvv = typed.normalize("NFKC").trim();
   const length = cardBrand(cardNumber)?.cvvLength ?? 3;
-  return cardValidator.cvv(cvv, length).isValid
-    ? accept(cvv)
-    : reject(`Enter the ${length}-digit security code.`);
+  return checkCvv(cvv, length).isValid ? accept(cvv) : reject(`Enter the ${length}-digit security code.`);
 }

@@ -38,6 +38,11 @@ export function addDays(day: Day, count: number): Day {
   return utcDay(new Date(Date.parse(day) + count * DAY_MS));
 }
 
+/** Sunday is 0. */
+export function weekdayOf(day: Day): number {
+  return new Date(day).getUTCDay();
+}
+
 export function daysBetween(from: Day, to: Day): number {
   return Math.round((Date.parse(to) - Date.parse(from)) / DAY_MS);
 }
@@ -112,4 +117,15 @@ export function formatDay(day: Day, style: "long" | "short" = "long"): string {
 
 export function formatMoment(instant: Date, timeZone: string): string {
   return instant.toLocaleString("en-US", { timeZone, dateStyle: "medium", timeStyle: "short" });
+}
+
+/** "3 minutes ago". */
+export function formatAgo(instant: Date, now = new Date()): string {
+  const minutes = Math.floor((now.getTime() - instant.getTime()) / 60_000);
+  if (minutes < 1) return "a moment ago";
+  const format = new Intl.RelativeTimeFormat("en-US");
+  if (minutes < 60) return format.format(-minutes, "minute");
+  return minutes < 48 * 60
+    ? format.format(-Math.floor(minutes / 60), "hour")
+    : format.format(-Math.floor(minutes / (24 * 60)), "day");
 }

@@ -24,3 +24,6 @@ export function optionalField<T>(parse: (typed: string) => Parsed<T>): Field<T |
     typed.trim() === "" ? { ok: true, value: undefined } : parse(typed),
   );
 }
+
+/** A ticked box is sent as "on", and one that is not ticked is not sent. */
+export const checkbox = /* @__PURE__ */ field((typed) => ({ ok: true, value: typed === "on" }));

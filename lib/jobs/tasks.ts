@@ -1,5 +1,6 @@
 import type { Task, TaskList } from "graphile-worker";
 import { deliverWebhook } from "@/lib/api/webhooks/deliver-webhook";
+import { queueWeeklySummaries } from "@/lib/auth/notices";
 import { checkGateway, pollAndCheck } from "@/lib/books/reconcile/check-gateway";
 import { FINISHERS } from "@/lib/books/reconcile/reconcile";
 import { foldTotals } from "@/lib/books/reports/overview";
@@ -10,6 +11,7 @@ import { sendLetter } from "@/lib/messages/outbox/send-letter";
 import { withCorrelation } from "@/lib/platform/correlation";
 import type { ConnectionWork, Payloads } from "@/lib/platform/queue";
 import { mailDigests } from "@/lib/records/attention/mail-digests";
+import { refreshSpans } from "@/lib/records/donors/spans";
 import { inLane } from "./lanes";
 import { deleteExpired, queueDuePolls, requeueUnfinished } from "./upkeep";
 
@@ -41,10 +43,12 @@ export const QUEUED: {
 export const SCHEDULED: Record<string, [cron: string, run: () => Promise<void>]> = {
   "requeue-unfinished": ["* * * * *", () => requeueUnfinished()],
   "fold-totals": ["* * * * *", foldTotals],
+  "refresh-spans": ["* * * * *", refreshSpans],
   "queue-due-polls": ["*/15 * * * *", queueDuePolls],
   "delete-expired": ["*/10 * * * *", deleteExpired],
   "warn-of-expiring-cards": ["7 * * * *", () => warnOfExpiringCards()],
   "remind-of-yearly-gifts": ["9 * * * *", remindOfYearlyGifts],
+  "queue-weekly-summaries": ["11 * * * *", queueWeeklySummaries],
   "mail-digests": ["* * * * *", mailDigests],
 };
 

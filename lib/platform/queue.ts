@@ -17,6 +17,9 @@ export type Letter =
   | { kind: "base-url-changed"; orgId: number; email: string; actor: string; baseUrl: string }
   | ({ kind: "connection-failing"; email: string } & Subject)
   | { kind: "card-testing" | "test"; orgId: number; email: string }
+  | ({ kind: "staff-gift"; userId: string } & Subject)
+  | ({ kind: "staff-recurring"; userId: string; news: "failing" | "suspended" | "cancelled" } & Subject)
+  | { kind: "staff-summary"; orgId: number; userId: string; sunday: string }
   | { kind: "attention"; orgId: number; email: string; asOf: string };
 
 export type RecurringNews =

@@ -20,6 +20,7 @@ const PUBLIC_ACTIONS = [
   "followLinkAction",
 ];
 const DONOR_ACTIONS = ["changeOwnGiftAction", "cancelOwnGiftAction"];
+const OWN_DETAILS_ACTION = "saveOwnDetailsAction";
 const OWN_ACCOUNT_ACTIONS = [
   "changePasswordAction",
   "beginTwoStepAction",
@@ -30,6 +31,7 @@ const OWN_ACCOUNT_ACTIONS = [
 const MEMBER_ACTIONS = {
   switchViewAction: ["viewer"],
   switchOrgAction: ["viewer"],
+  saveNoticesAction: ["viewer"],
   refundAction: ["finance", "gift"],
   resendReceiptAction: ["finance", "gift"],
   withdrawGiftAction: ["finance", "gift"],
@@ -40,6 +42,7 @@ const MEMBER_ACTIONS = {
   settleAction: ["finance", "item"],
   compareNowAction: ["finance"],
   saveFundAction: ["finance", "fund"],
+  saveFundPageAction: ["finance", "fund"],
   setFundStateAction: ["finance", "fund"],
   sendStatementsAction: ["finance"],
   sendTestEmailAction: ["finance"],
@@ -72,6 +75,7 @@ const PUBLIC_ROUTES = [
   "POST /api/payment/syntch-tokenize",
   "GET /api/v1/openapi.json",
   "GET /give/[slug]/logo",
+  "GET /give/[slug]/pictures/[id]",
 ];
 const MEMBER_ROUTES = {
   "GET /dashboard/gifts/export": "finance",
@@ -82,6 +86,10 @@ const MEMBER_ROUTES = {
   "POST /dashboard/settings/checklist": "owner",
   "POST /dashboard/settings/logo": "owner",
   "DELETE /dashboard/settings/logo": "owner",
+  "POST /dashboard/settings/picture": "owner",
+  "DELETE /dashboard/settings/picture": "owner",
+  "POST /dashboard/funds/picture": "finance",
+  "DELETE /dashboard/funds/picture": "finance",
 };
 const BELOW = { viewer: [], finance: ["viewer"], owner: ["viewer", "finance"] };
 
@@ -94,7 +102,7 @@ const exportsOf = (text: string) =>
   [...text.matchAll(/^export (?:async )?(?:function|const) (\w+)| as (GET|POST)\b/gm)].map(
     (match) => match[1] ?? match[2],
   );
-const pathOf = (file: string) => file.replace(/^app|\/\w+\.tsx?$/g, "");
+const pathOf = (file: string) => file.replace(/^app|\/\([^)]+\)|\/\w+\.tsx?$/g, "");
 const actions = sources
   .filter(([, text]) => /["']use server["']/.test(text))
   .flatMap(([, text]) => exportsOf(text));
@@ -112,7 +120,7 @@ const fill = (route: string) =>
   route
     .replace("[slug]", org.slug)
     .replace("[year]", "2026")
-    .replace("[id]", ids[/recurring|donor|connection/.exec(route)?.[0] ?? "gift"]);
+    .replace("[id]", ids[/recurring|donor|connection|fund/.exec(route)?.[0] ?? "gift"]);
 const request = (route: string, headers = {}, orgId = org.id) => {
   const [method, path] = fill(route).split(" ");
   return call(`${APP}${path}?orgId=${orgId}`, {
@@ -171,6 +179,7 @@ test("the tables cover every action and route", () => {
   const covered = [
     ...PUBLIC_ACTIONS,
     ...DONOR_ACTIONS,
+    OWN_DETAILS_ACTION,
     ...OWN_ACCOUNT_ACTIONS,
     ...Object.keys(MEMBER_ACTIONS),
   ].sort();
@@ -222,6 +231,18 @@ describe("server actions", () => {
       ),
     );
     expect(statuses.map(({ status }) => status)).toEqual([401, 401, 401, 404]);
+  });
+
+  test("a donor changes their own details alone, and never their email address", async () => {
+    const before = await db().donor.findUnique({ where: { id: ids.donor } });
+    const input = { slug: org.slug, id: ids.donor, firstName: "Neighbour", email: "taken@example.org" };
+    const results = [];
+    for (const cookie of ["", members.owner.cookie, donors.elsewhere, donors.neighbour])
+      results.push((await callAction(APP, OWN_DETAILS_ACTION, input, cookie)).status);
+    expect(results).toEqual([401, 401, 401, undefined]);
+    expect(await db().donor.findUnique({ where: { id: ids.donor } })).toEqual(before);
+    const changed = await db().donor.findFirst({ where: { orgId: org.id, firstName: "Neighbour" } });
+    expect(changed.email).toMatch(/^donor-/);
   });
 });
 

@@ -1,7 +1,8 @@
 "use server";
 
-import { asUser } from "@/app/_edge/actions";
+import { asMember, asUser } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
+import { saveNotices } from "@/lib/auth/notices";
 import { setPassword } from "@/lib/auth/set-password";
 import { confirmPassword } from "@/lib/auth/sign-in";
 import { beginTwoStep, confirmTwoStep, endTwoStep } from "@/lib/auth/two-step";
@@ -36,4 +37,10 @@ export async function endTwoStepAction(input: FormInput): Promise<ActionResult> 
     await endTwoStep(user);
     return "Two-step sign-in is off.";
   });
+}
+
+export async function saveNoticesAction(input: FormInput): Promise<ActionResult> {
+  return asMember(input, "viewer", (member) =>
+    saveNotices(member, input).then(() => "Your choices are saved."),
+  );
 }

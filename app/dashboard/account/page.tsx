@@ -5,14 +5,21 @@ import { PageHeading, Section } from "@/components/dashboard/parts";
 import { SignOutButton } from "@/components/dashboard/sign-in-form";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
-import { Field } from "@/components/ui/fields";
+import { Checkbox, Field, NumberField, Select } from "@/components/ui/fields";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { MIN_PASSWORD_LENGTH } from "@/lib/auth/passwords";
 import { totpOf } from "@/lib/auth/two-step";
+import { formatShortMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
-import type { User } from "@/lib/platform/db";
+import type { Membership, User } from "@/lib/platform/db";
 import { switchOrgAction } from "../actions";
-import { beginTwoStepAction, changePasswordAction, confirmTwoStepAction, endTwoStepAction } from "./actions";
+import {
+  beginTwoStepAction,
+  changePasswordAction,
+  confirmTwoStepAction,
+  endTwoStepAction,
+  saveNoticesAction,
+} from "./actions";
 
 async function TwoStep({ user }: { user: User }): Promise<ReactNode> {
   const password = (
@@ -46,30 +53,67 @@ async function TwoStep({ user }: { user: User }): Promise<ReactNode> {
   );
 }
 
+function Notices({ orgId, notifyFromCents, notifyRecurring, notifyWeekly }: Membership): ReactNode {
+  return (
+    <ActionForm
+      key={orgId}
+      action={saveNoticesAction}
+      values={{ orgId: String(orgId) }}
+      submit="Save choices"
+    >
+      <div className="pair">
+        <Select
+          name="gifts"
+          label="Online gifts"
+          options={{ none: "None", large: "Large ones", all: "Each one" }}
+          defaultValue={notifyFromCents === null ? "none" : notifyFromCents > 0 ? "large" : "all"}
+        />
+        <NumberField
+          name="largeFrom"
+          label="Large is at least"
+          defaultValue={formatShortMoney(notifyFromCents || 50_000)}
+        />
+      </div>
+      <Checkbox
+        name="notifyRecurring"
+        label="A recurring gift is cancelled, failing or stopped"
+        defaultChecked={notifyRecurring}
+      />
+      <Checkbox name="notifyWeekly" label="A summary every Monday morning" defaultChecked={notifyWeekly} />
+    </ActionForm>
+  );
+}
+
 export default async function AccountPage(): Promise<ReactNode> {
   const { user, orgId } = await viewer();
+  const here = user.memberships.find((each) => each.orgId === orgId);
   return (
     <>
       <PageHeading title="Your account">
         <SignOutButton />
       </PageHeading>
-      <Section title="Organizations" intro={`You are signed in as ${user.email}.`}>
-        <ul className="list">
-          {user.memberships.map(({ org, role }) => (
-            <li key={org.id} className="row spread">
-              <p>
-                <strong>{org.name}</strong> <StatusBadge status={role} />
-              </p>
-              {org.id === orgId ? (
-                <span className="muted">Open now</span>
-              ) : (
-                <ActionButton action={switchOrgAction} values={{ orgId: String(org.id) }} label="Switch" />
-              )}
-            </li>
-          ))}
-        </ul>
-      </Section>
       <div className="columns">
+        {here && (
+          <Section title="Email me about" intro={`For ${here.org.name}.`}>
+            <Notices {...here} />
+          </Section>
+        )}
+        <Section title="Organizations" intro={`You are signed in as ${user.email}.`}>
+          <ul className="list">
+            {user.memberships.map(({ org, role }) => (
+              <li key={org.id} className="row spread">
+                <p>
+                  <strong>{org.name}</strong> <StatusBadge status={role} />
+                </p>
+                {org.id === orgId ? (
+                  <span className="muted">Open now</span>
+                ) : (
+                  <ActionButton action={switchOrgAction} values={{ orgId: String(org.id) }} label="Switch" />
+                )}
+              </li>
+            ))}
+          </ul>
+        </Section>
         <Section title="Password" intro="Changing it signs you out everywhere.">
           <ActionForm action={changePasswordAction} submit="Change password">
             <Field

@@ -17,6 +17,6 @@ export async function compareNowAction(input: FormInput): Promise<ActionResult> 
   return asMember(input, "finance", async ({ org }) => {
     if (!org.paymentGateway) throw new Refusal(409, `Connect your ${providerName(org)} account first.`);
     await queue(pollJobs((await paymentOrg(org.id)).connections));
-    return "The comparison has started. Reload in a minute to see what it found.";
+    return "The comparison has started.";
   });
 }

@@ -1,10 +1,12 @@
 import type { ReactNode } from "react";
 import { viewer } from "@/app/_edge/session";
+import { AutoRefresh } from "@/components/dashboard/auto-refresh";
 import { PageHeading, Section } from "@/components/dashboard/parts";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field, Select, TextArea } from "@/components/ui/fields";
 import { may } from "@/lib/auth/members";
+import { isComparing } from "@/lib/books/reconcile/poll";
 import { FINDINGS } from "@/lib/books/reconcile/settle-by-hand";
 import { providerName } from "@/lib/connections/catalogue/registry";
 import { formatMoment } from "@/lib/input/days";
@@ -68,6 +70,13 @@ export default async function AttentionPage(): Promise<ReactNode> {
           ? `The last time was ${formatMoment(status.comparedAt, org.timeZone)}.`
           : "That has not happened yet."}
       </p>
+      {(await isComparing(orgId)) && (
+        <div className="card stack snug">
+          <p role="status">Comparing the books. This page will show what is found.</p>
+          <progress aria-label="Comparing" />
+          <AutoRefresh />
+        </div>
+      )}
       {open.length === 0 && <p className="card empty">Nothing needs your attention.</p>}
       {open.map((item) => {
         const { title, advice } = describeKind(item.kind, providerName(org));

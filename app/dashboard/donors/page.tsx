@@ -1,42 +1,47 @@
 import type { ReactNode } from "react";
 import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
-import { DonorName } from "@/components/dashboard/columns";
-import { SearchField } from "@/components/dashboard/filter-fields";
+import { ModeNotice } from "@/app/dashboard/mode-notice";
+import { DONOR_COLUMNS } from "@/components/dashboard/columns";
+import { FilterChips } from "@/components/dashboard/filter-chips";
+import { searchChip, wordChip } from "@/components/dashboard/filter-fields";
 import { PageHeading } from "@/components/dashboard/parts";
-import { Filters, PagedRecords, type Column } from "@/components/dashboard/records";
-import { formatDay } from "@/lib/input/days";
-import { formatMoney } from "@/lib/input/money";
-import { listDonors, type DonorRow } from "@/lib/records/donors/list-donors";
+import { PagedRecords } from "@/components/dashboard/records";
+import { dayIn } from "@/lib/input/days";
+import { listDonors } from "@/lib/records/donors/list-donors";
 import { parseSearch } from "@/lib/records/donors/search";
+import { DONOR_GROUPS, type DonorGroup } from "@/lib/records/donors/spans";
 
-const COLUMNS: Column<DonorRow>[] = [
-  ["Donor", (donor) => <DonorName donor={donor} />],
-  ["Last gift", ({ lastGiftDate }) => (lastGiftDate ? formatDay(lastGiftDate, "short") : "None")],
-  ["Gifts", ({ gifts }) => gifts, "number"],
-  ["Given in all", ({ netCents }) => formatMoney(netCents), "number"],
-];
+const GROUPS = Object.keys(DONOR_GROUPS) as DonorGroup[];
 
 export default async function DonorsPage(props: SearchParams): Promise<ReactNode> {
-  const { orgId, mode } = await viewer();
+  const { org, mode } = await viewer();
   const search = await readSearch(props);
+  const group = GROUPS.find((known) => known === search.show);
+  const among = group && { group, today: dayIn(org.timeZone) };
   const page = await orProblem(() =>
-    listDonors(orgId, { mode, q: parseSearch(search.q) }, { cursor: search.cursor }),
+    listDonors(org.id, { mode, among, q: parseSearch(search.q) }, { cursor: search.cursor }),
   );
   return (
     <>
       <PageHeading title="Donors" />
-      <div className="card stack">
-        <Filters>
-          <SearchField hint="Name or email" value={search.q} />
-        </Filters>
+      <ModeNotice />
+      <FilterChips
+        search={search}
+        chips={[
+          searchChip("A name, email or phone number.", search.q),
+          wordChip("show", "Group", GROUPS, group),
+        ]}
+      />
+      {group && <p className="muted">{DONOR_GROUPS[group]}.</p>}
+      <div className="card stack listing">
         <PagedRecords
           page={page}
           search={search}
-          columns={COLUMNS}
+          columns={DONOR_COLUMNS}
           empty={
-            search.q
-              ? "No donor matches. Try the first few letters of a name."
+            search.q || group
+              ? "No donor matches. Try fewer filters, or the first few letters of a name."
               : "Donors appear here with their first gift. You can also import past gifts."
           }
         />

@@ -40,6 +40,7 @@ export default async function EmailPage(props: SearchParams): Promise<ReactNode>
       )}
       <Section
         title={unsentOnly ? "Not sent" : "All email"}
+        look="listing"
         intro="“Sent” means that the mail server accepted it."
       >
         <p>
@@ -56,7 +57,7 @@ export default async function EmailPage(props: SearchParams): Promise<ReactNode>
               : "Receipts and other emails will be listed here. Send a test email to try it."
           }
           columns={[
-            ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone), "nowrap"],
+            ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone), "plain nowrap"],
             [
               "Email",
               ({ subject, recipient }) => (
@@ -65,8 +66,9 @@ export default async function EmailPage(props: SearchParams): Promise<ReactNode>
                   <small>{recipient}</small>
                 </>
               ),
+              "lead",
             ],
-            ["Status", State],
+            ["Status", State, "plain"],
             [
               "",
               ({ id, status }) =>

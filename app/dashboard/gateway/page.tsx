@@ -18,7 +18,7 @@ export default async function GatewayPage(props: SearchParams): Promise<ReactNod
   const to = org.givingEnabled ? "off" : "on";
   return (
     <>
-      <PageHeading title="Gateway health">
+      <PageHeading title="Gateway">
         {may(member, "finance") && (
           <ActionButton
             action={switchGivingAction}
@@ -29,22 +29,20 @@ export default async function GatewayPage(props: SearchParams): Promise<ReactNod
         )}
       </PageHeading>
       {org.connections.length > 1 && (
-        <div className="tabs">
-          <nav className="menu" aria-label="Connections">
-            {org.connections.map((each) => (
-              <a
-                key={each.id}
-                href={`?connection=${each.id}`}
-                aria-current={each === shown ? "page" : undefined}
-              >
-                {each.name} <StatusBadge status={connectionStatus(each)} />
-              </a>
-            ))}
-          </nav>
-        </div>
+        <nav className="tabs" aria-label="Connections">
+          {org.connections.map((each) => (
+            <a
+              key={each.id}
+              href={`?connection=${each.id}`}
+              aria-current={each === shown ? "page" : undefined}
+            >
+              {each.name} <StatusBadge status={connectionStatus(each)} />
+            </a>
+          ))}
+        </nav>
       )}
       {shown ? (
-        <ConnectionHealth connection={shown} timeZone={org.timeZone} />
+        <ConnectionHealth connection={shown} org={org} />
       ) : (
         <p className="card empty">
           No gateway is connected. An owner can connect {providerName(org)} in Settings.

@@ -1,16 +1,25 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
+import { ModeNotice } from "@/app/dashboard/mode-notice";
+import { FilterChips } from "@/components/dashboard/filter-chips";
 import { viewer } from "@/app/_edge/session";
 import { GIFT_COLUMNS } from "@/components/dashboard/columns";
-import { NameSelect, SearchField, WordSelect } from "@/components/dashboard/filter-fields";
+import { NameSelect, searchChip, wordChip } from "@/components/dashboard/filter-fields";
 import { PageHeading } from "@/components/dashboard/parts";
-import { Filters, PagedRecords, queryString } from "@/components/dashboard/records";
+import { PagedRecords, queryString } from "@/components/dashboard/records";
 import { Field } from "@/components/ui/fields";
 import { may } from "@/lib/auth/members";
 import { parseGiftFilter, STATUS_FILTERS } from "@/lib/giving/gifts/gift-filter";
 import { listGifts } from "@/lib/giving/gifts/list-gifts";
+import { formatDay, parseDay } from "@/lib/input/days";
 import { listFunds } from "@/lib/records/funds/funds";
+
+function describeDates(from = "", to = ""): string | undefined {
+  const [first, last] = [from, to].map((day) => (parseDay(day).ok ? formatDay(day, "short") : day));
+  if (first && last) return `${first} to ${last}`;
+  return first ? `from ${first}` : last ? `until ${last}` : undefined;
+}
 
 export default async function GiftsPage(props: SearchParams): Promise<ReactNode> {
   const member = await viewer();
@@ -26,30 +35,43 @@ export default async function GiftsPage(props: SearchParams): Promise<ReactNode>
         {may(member, "finance") && (
           <>
             <a
-              className="button quiet"
+              className="button quiet compact"
               href={`/dashboard/gifts/export${queryString({ ...search, ...scope, mode, cursor: undefined })}`}
             >
               Export CSV
             </a>
-            <Link className="button" href="/dashboard/gifts/new" prefetch={false}>
+            <Link className="button compact" href="/dashboard/gifts/new" prefetch={false}>
               Record a gift
             </Link>
           </>
         )}
       </PageHeading>
-      <div className="card stack">
-        <Filters>
-          <SearchField hint="Name, email or amount" value={search.q} />
-          <WordSelect
-            name="status"
-            label="Status"
-            words={Object.keys(STATUS_FILTERS)}
-            value={search.status}
-          />
-          <NameSelect name="fund" label="Fund" of={funds} value={search.fund} />
-          <Field name="from" label="From" type="date" defaultValue={search.from} />
-          <Field name="to" label="To" type="date" defaultValue={search.to} />
-        </Filters>
+      <ModeNotice />
+      <FilterChips
+        search={search}
+        chips={[
+          searchChip("A name, email, amount, check number or last four digits.", search.q),
+          wordChip("status", "Status", Object.keys(STATUS_FILTERS), search.status),
+          {
+            label: "Fund",
+            names: ["fund"],
+            chosen: search.fund && (funds.find(({ id }) => id === search.fund)?.name ?? "unknown"),
+            fields: <NameSelect name="fund" label="Fund" of={funds} value={search.fund} />,
+          },
+          {
+            label: "Dates",
+            names: ["from", "to"],
+            chosen: describeDates(search.from, search.to),
+            fields: (
+              <>
+                <Field name="from" label="From" type="date" defaultValue={search.from} />
+                <Field name="to" label="To" type="date" defaultValue={search.to} />
+              </>
+            ),
+          },
+        ]}
+      />
+      <div className="card stack listing">
         <PagedRecords
           page={page}
           search={search}

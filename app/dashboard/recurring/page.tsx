@@ -1,11 +1,13 @@
 import type { ReactNode } from "react";
 import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
+import { ModeNotice } from "@/app/dashboard/mode-notice";
+import { FilterChips } from "@/components/dashboard/filter-chips";
 import { viewer } from "@/app/_edge/session";
-import { CancelButton } from "@/components/checkout/manage-recurring";
+import { CancelButton } from "@/components/donor/manage-recurring";
 import { RECURRING_COLUMNS } from "@/components/dashboard/columns";
-import { SearchField, WordSelect } from "@/components/dashboard/filter-fields";
+import { searchChip, wordChip } from "@/components/dashboard/filter-fields";
 import { PageHeading } from "@/components/dashboard/parts";
-import { Filters, PagedRecords, type Column } from "@/components/dashboard/records";
+import { PagedRecords, type Column } from "@/components/dashboard/records";
 import { may } from "@/lib/auth/members";
 import { listRecurringGifts, type RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
 import { STATUSES } from "@/lib/giving/recurring/recurring-gift";
@@ -30,11 +32,15 @@ export default async function RecurringGiftsPage(props: SearchParams): Promise<R
   return (
     <>
       <PageHeading title="Recurring gifts" />
-      <div className="card stack">
-        <Filters>
-          <SearchField hint="Name, email or subscription ID" value={search.q} />
-          <WordSelect name="status" label="Status" words={STATUSES} value={status} />
-        </Filters>
+      <ModeNotice />
+      <FilterChips
+        search={search}
+        chips={[
+          searchChip("A name, email or subscription ID.", search.q),
+          wordChip("status", "Status", STATUSES, status),
+        ]}
+      />
+      <div className="card stack listing">
         <PagedRecords
           page={page}
           search={search}

@@ -1,10 +1,10 @@
-import QRCode from "qrcode";
 import type { ReactNode } from "react";
 import { readSearch, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
 import { CopyField } from "@/components/dashboard/copy-field";
 import { NameSelect, WordSelect } from "@/components/dashboard/filter-fields";
 import { PageHeading, Section } from "@/components/dashboard/parts";
+import { QrCode } from "@/components/dashboard/qr-code";
 import { Filters, queryString } from "@/components/dashboard/records";
 import { NumberField } from "@/components/ui/fields";
 import { FREQUENCIES } from "@/lib/input/days";
@@ -24,8 +24,7 @@ export default async function SharePage(props: SearchParams): Promise<ReactNode>
     frequency: FREQUENCIES.find((known) => known === search.frequency),
   };
   const link = givingUrl(org) + queryString(presets).replace(/^\?$/, "");
-  const qrCode = await QRCode.toDataURL(link, { width: 1024 });
-  const snippet = `<iframe src="${escapeHtml(link)}" title="Give to ${escapeHtml(org.name)}" width="100%" height="1200" style="border:0"></iframe>`;
+  const snippet = `<iframe src="${escapeHtml(link)}" title="Give to ${escapeHtml(org.name)}" width="100%" height="1350" style="border:0"></iframe>`;
   return (
     <>
       <PageHeading title="Share">
@@ -57,19 +56,14 @@ export default async function SharePage(props: SearchParams): Promise<ReactNode>
       </Section>
       <div className="columns">
         <Section title="QR code" intro="For pews, posters and slides.">
-          <img className="qr" src={qrCode} alt="A QR code of the link" />
-          <div>
-            <a className="button quiet compact" href={qrCode} download={`${org.slug}-qr.png`}>
-              Download QR code
-            </a>
-          </div>
+          <QrCode link={link} fileName={org.slug} />
         </Section>
         <Section
           title="Embed"
           intro={
             org.embedOrigins.length > 0
               ? `It works on ${org.embedOrigins.join(", ")}.`
-              : "It works only on sites that an owner has listed under Settings, Giving page. None is listed yet."
+              : "It works only on sites that an owner has listed under Look and amounts. None is listed yet."
           }
         >
           <CopyField label="Snippet" value={snippet} rows={6} />

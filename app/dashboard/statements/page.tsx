@@ -66,7 +66,7 @@ export default async function StatementsPage(props: SearchParams): Promise<React
             rows={withoutEmail}
             empty="There is nothing to print."
             columns={[
-              ["Donor", fullName],
+              ["Donor", fullName, "plain"],
               [
                 "",
                 ({ id }) => (

@@ -2,7 +2,7 @@ import { hasCredentials, subjectAt, type PaymentConnection } from "@/lib/connect
 import { isIdle } from "@/lib/connections/accounts/in-use";
 import { whereAt, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { syncContracts } from "@/lib/giving/recurring/sync-contracts";
-import { db, type Connection } from "@/lib/platform/db";
+import { db, query, sql, type Connection } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { log } from "@/lib/platform/log";
 import { connectionJob, type Job } from "@/lib/platform/queue";
@@ -94,4 +94,12 @@ export function pollJobs(connections: Pick<Connection, "id" | "orgId">[]): Job[]
     connectionJob("sync-contracts", each),
     connectionJob("compare-books", each),
   ]);
+}
+
+/** Whether one of an organization's comparisons is waiting for a worker, or under way. */
+export async function isComparing(orgId: number): Promise<boolean> {
+  const jobs = await query(sql`
+    SELECT FROM graphile_worker.jobs WHERE run_at <= now() AND attempts <= 1
+      AND key IN (SELECT 'compare-books:' || id FROM connections WHERE org_id = ${orgId})`);
+  return jobs.length > 0;
 }

@@ -38,9 +38,9 @@ export async function firstSteps(org: Organization): Promise<FirstStep[]> {
       done: org.ein !== "",
     },
     {
-      label: "Add your logo and a message",
+      label: "Add your logo, picture and story",
       href: "/dashboard/settings/giving-page",
-      done: org.message !== "" || org.logoVersion !== null,
+      done: Boolean(org.message || org.story || org.logoVersion || org.pictureId),
     },
     { label: "Share your giving page", href: "/dashboard/share", done: false },
   ];

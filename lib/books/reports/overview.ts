@@ -11,6 +11,8 @@ export interface Overview {
   year: Total;
   /** Twelve, labelled with their first days. */
   months: Total[];
+  /** The same, of the year before. */
+  monthsBefore: Total[];
   funds: Total[];
   /** What is billing now, by frequency, as a monthly average. */
   recurring: Total[];
@@ -28,11 +30,11 @@ export function sumTotals(label: string, totals: Omit<Total, "label">[]): Total 
 
 /** Reads running totals, never the gifts themselves. */
 export async function overview(orgId: number, mode: Mode, year: number): Promise<Overview> {
-  const [cells, recurring, [first]] = await Promise.all([
+  const [twoYears, recurring, [first]] = await Promise.all([
     query<Total & { month: string }>(sql`
       SELECT month, name AS label, "netCents", gifts FROM (
         SELECT left(day, 7) AS month, fund_id, sum(net_cents)::float8 AS "netCents", sum(gifts)::int AS gifts FROM giving_totals
-        WHERE org_id = ${orgId} AND mode = ${mode} AND day BETWEEN ${`${year}-01-01`} AND ${`${year}-12-31`} GROUP BY 1, 2
+        WHERE org_id = ${orgId} AND mode = ${mode} AND day BETWEEN ${`${year - 1}-01-01`} AND ${`${year}-12-31`} GROUP BY 1, 2
       ) AS totals JOIN funds ON funds.id = fund_id`),
     query<Total & { label: Frequency }>(sql`
       SELECT frequency AS label, sum(amount_cents)::float8 AS "netCents", count(*)::int AS gifts FROM recurring_gifts
@@ -41,7 +43,14 @@ export async function overview(orgId: number, mode: Mode, year: number): Promise
       sql`SELECT min(day) AS day FROM giving_totals WHERE org_id = ${orgId} AND mode = ${mode}`,
     ),
   ]);
-  const months = Array.from({ length: 12 }, (_, index) => `${year}-${String(index + 1).padStart(2, "0")}`);
+  const cells = twoYears.filter(({ month }) => month.startsWith(String(year)));
+  const monthsOf = (which: number): Total[] =>
+    Array.from({ length: 12 }, (_, index) => `${which}-${String(index + 1).padStart(2, "0")}`).map((month) =>
+      sumTotals(
+        `${month}-01`,
+        twoYears.filter((cell) => cell.month === month),
+      ),
+    );
   const funds = [...new Set(cells.map((cell) => cell.label))].map((name) =>
     sumTotals(
       name,
@@ -50,12 +59,8 @@ export async function overview(orgId: number, mode: Mode, year: number): Promise
   );
   return {
     year: sumTotals(String(year), cells),
-    months: months.map((month) =>
-      sumTotals(
-        `${month}-01`,
-        cells.filter((cell) => cell.month === month),
-      ),
-    ),
+    months: monthsOf(year),
+    monthsBefore: monthsOf(year - 1),
     funds: funds.filter((fund) => fund.gifts > 0).sort((a, b) => b.netCents - a.netCents),
     recurring: recurring.map((total) => ({
       ...total,

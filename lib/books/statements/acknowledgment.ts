@@ -1,7 +1,7 @@
 import { describeMethod, giftById, netCents, type GiftDetail } from "@/lib/giving/gifts/list-gifts";
-import { donorById } from "@/lib/records/donors/list-donors";
+import { donorById, totalsByYear } from "@/lib/records/donors/list-donors";
 import type { Day } from "@/lib/input/days";
-import { db, query, sql, type Donor, type Organization } from "@/lib/platform/db";
+import { db, type Donor, type Organization } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 
 interface AcknowledgedGift {
@@ -104,7 +104,5 @@ export function statementYears(
   orgId: number,
   donorId: string,
 ): Promise<{ year: number; netCents: number }[]> {
-  return query(sql`
-    SELECT left(gift_date, 4)::int AS year, sum(amount_cents - refunded_cents)::float8 AS "netCents" FROM donations
-    WHERE org_id = ${orgId} AND donor_id = ${donorId} AND mode = 'production' AND status = 'succeeded' GROUP BY 1 ORDER BY 1 DESC`);
+  return totalsByYear(orgId, donorId, "production");
 }

@@ -12,12 +12,17 @@ interface CallFigures {
 export interface GatewayHealth extends CallFigures {
   status: Connection;
   failures: GatewayCall[];
+  /** Of its latest paid gift, if that was within `LAST_GIFT_DAYS`. */
+  lastGiftAt: Date | undefined;
 }
 
-/** The last 24 hours. */
+/** A connection that has no gifts would otherwise have every gift read. */
+export const LAST_GIFT_DAYS = 90;
+
+/** The calls are those of the last 24 hours. */
 export async function gatewayHealth({ id: connectionId, orgId }: PaymentConnection): Promise<GatewayHealth> {
   const since = new Date(Date.now() - 86_400_000);
-  const [status, [figures], failures] = await Promise.all([
+  const [status, [figures], failures, lastGift] = await Promise.all([
     db().connection.findUniqueOrThrow({ where: { id: connectionId } }),
     query<CallFigures>(sql`
       SELECT count(*)::int AS calls, count(*) FILTER (WHERE cause IS NULL)::int AS answered,
@@ -28,6 +33,24 @@ export async function gatewayHealth({ id: connectionId, orgId }: PaymentConnecti
       orderBy: { at: "desc" },
       take: 15,
     }),
+    db().donation.findFirst({
+      where: {
+        orgId,
+        connectionId,
+        status: { in: ["succeeded", "refunded"] },
+        gaveAt: { gt: new Date(Date.now() - LAST_GIFT_DAYS * 86_400_000) },
+      },
+      orderBy: { gaveAt: "desc" },
+      select: { gaveAt: true },
+    }),
   ]);
-  return { calls: 0, answered: 0, latencies: null, ...figures, status, failures };
+  return {
+    calls: 0,
+    answered: 0,
+    latencies: null,
+    ...figures,
+    status,
+    failures,
+    lastGiftAt: lastGift?.gaveAt,
+  };
 }

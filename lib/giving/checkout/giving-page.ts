@@ -1,21 +1,24 @@
 import { PAYMENT_SETTINGS_COLUMNS, type PaymentSettings } from "@/lib/connections/accounts/payment-org";
 import { gatewaySummary } from "@/lib/connections/catalogue/registry";
 import { dayIn, earliestStart } from "@/lib/input/days";
-import { preparedQuery, sql, type Organization } from "@/lib/platform/db";
+import { preparedQuery, sql, type Mode, type Organization } from "@/lib/platform/db";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
+import { fundPagesSql, type FundPage } from "@/lib/records/funds/fund-page";
 import { SLUG_PATTERN } from "@/lib/records/orgs/find-org";
+import type { Look } from "@/lib/records/orgs/look";
 
-type Row = PaymentSettings & { isClosed: boolean } & Pick<
-    Organization,
-    "slug" | "message" | "accentColor" | "logoVersion" | "presetCents" | "embedOrigins"
-  > &
-  Pick<CheckoutOrg, "funds">;
+type Shown = Look & Pick<Organization, "message" | "story" | "pictureId" | "embedOrigins">;
 
-export interface GivingPage extends Pick<
-  Row,
-  "id" | "name" | "slug" | "message" | "accentColor" | "logoVersion" | "embedOrigins"
-> {
-  isSandbox: boolean;
+interface Row extends PaymentSettings, Pick<Organization, "presetCents"> {
+  shown: Shown;
+  funds: FundPage[];
+  isClosed: boolean;
+}
+
+export interface GivingPage extends Shown {
+  mode: Mode;
+  /** The closed ones too, so that a link to one can say so. */
+  funds: FundPage[];
   /** Null when the organization has no active connection, or has switched giving off. */
   checkout: CheckoutOrg | null;
 }
@@ -24,45 +27,29 @@ export interface GivingPage extends Pick<
 export async function loadGivingPage(slug: string): Promise<GivingPage | null> {
   if (!SLUG_PATTERN.test(slug)) return null;
   const [org] = await preparedQuery<Row>(sql`
-    SELECT ${PAYMENT_SETTINGS_COLUMNS}, slug, message, accent_color AS "accentColor", logo_version AS "logoVersion",
-      preset_cents AS "presetCents", embed_origins AS "embedOrigins",
-      (SELECT json_agg(json_build_object('id', id, 'name', name) ORDER BY is_default DESC, name) FROM funds WHERE org_id = o.id AND active) AS funds,
+    SELECT ${PAYMENT_SETTINGS_COLUMNS}, preset_cents AS "presetCents", ${fundPagesSql(sql`o.id`)} AS funds,
+      json_build_object('name', name, 'slug', slug, 'accentColor', accent_color, 'logoVersion', logo_version,
+        'logoWidth', logo_width, 'message', message, 'story', story, 'pictureId', picture_id, 'embedOrigins', embed_origins
+      ) AS shown,
       EXISTS (SELECT FROM connections WHERE org_id = o.id AND is_main AND NOT enabled)
         AND NOT EXISTS (SELECT FROM routing_rules WHERE org_id = o.id) AS "isClosed"
     FROM organizations o WHERE slug = ${slug}`);
   if (!org) return null;
-  const {
-    id,
-    name,
-    message,
-    accentColor,
-    logoVersion,
-    embedOrigins,
-    presetCents,
-    funds,
-    minCents,
-    maxCents,
-    feeBasisPoints,
-    feeFixedCents,
-  } = org;
+  const { name, presetCents, funds, minCents, maxCents, feeBasisPoints, feeFixedCents } = org;
   const gateway = gatewaySummary(org);
   const checkout = {
-    ...{ name, slug, presetCents, funds, minCents, maxCents },
-    id: String(id),
+    ...{ name, slug, presetCents, minCents, maxCents },
+    id: String(org.id),
     gateway: org.paymentGateway ?? "",
+    funds: funds.filter(({ active }) => active).map((fund) => ({ id: fund.id, name: fund.name })),
     feeRate: org.offerFeeCover ? { feeBasisPoints, feeFixedCents } : null,
     today: dayIn(org.timeZone),
     earliestStart: earliestStart(org.timeZone),
   };
   return {
-    id,
-    name,
-    slug,
-    message,
-    accentColor,
-    logoVersion,
-    embedOrigins,
-    isSandbox: gateway?.account.mode === "sandbox",
+    ...org.shown,
+    funds,
+    mode: gateway?.account.mode ?? "production",
     checkout: gateway && org.givingEnabled && !org.isClosed ? checkout : null,
   };
 }

@@ -45,11 +45,14 @@ export function parseGiftFilter(typed: unknown, mode?: Mode): GiftFilter {
 function searchSql(orgId: number, q: string): Sql {
   const amount = parseAmount(q);
   if (/^A[A-Z2-9]{19}$/.test(q)) return sql`d.invoice_number = ${q}`;
+  const [, check] = /^(?:check\s*#?|#)\s*(\d\S*)$/i.exec(q) ?? [];
+  if (check) return sql`d.reference <> '' AND d.reference = ${check}`;
   if (amount.ok)
     return sql`(d.transaction_id = ${q} OR d.last4 = ${q} OR d.reference = ${q} OR d.amount_cents::bigint = ${amount.value})`;
-  if (/^\d+$/.test(q)) return sql`d.transaction_id = ${q}`;
+  if (/^\d+$/.test(q)) return sql`(d.transaction_id = ${q} OR (d.reference <> '' AND d.reference = ${q}))`;
   return sql`d.id IN (
     SELECT g.id FROM donors JOIN donations g ON g.donor_id = donors.id WHERE donors.org_id = ${orgId} AND ${matchesWords(sql`donors`, q)}
+    UNION ALL SELECT id FROM donations WHERE org_id = ${orgId} AND reference <> '' AND reference = ${q}
     UNION ALL SELECT id FROM donations g WHERE org_id = ${orgId} AND status IN ('unknown', 'declined', 'failed') AND ${matchesWords(sql`g`, q)})`;
 }
 

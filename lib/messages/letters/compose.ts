@@ -12,6 +12,7 @@ import {
   statementLetter,
   voidedRefundLetter,
 } from "./donor-letters";
+import { staffNotice } from "./staff-notices";
 import {
   attentionLetter,
   baseUrlLetter,
@@ -51,6 +52,10 @@ export async function compose(letter: Letter): Promise<Message | null> {
       return connectionLetter(org, letter.email, letter.id);
     case "attention":
       return attentionLetter(org, letter.email, new Date(letter.asOf));
+    case "staff-gift":
+    case "staff-recurring":
+    case "staff-summary":
+      return staffNotice(org, letter);
     case "test":
       return testLetter(org, letter.email);
     case "card-testing":

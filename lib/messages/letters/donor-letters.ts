@@ -13,6 +13,7 @@ import type { Message } from "@/lib/messages/mail/message";
 type Fact = [string, string | null | false];
 
 interface Content extends Omit<Message, "to" | "facts"> {
+  heading: string;
   facts?: Fact[];
 }
 
@@ -30,11 +31,8 @@ function toDonor(
     org,
     to: donor.email,
     subject: `${mode === "sandbox" ? "[Test] " : ""}${content.subject}`,
-    paragraphs: [
-      ...(mode === "sandbox" ? [SANDBOX_NOTICE] : []),
-      `Dear ${fullName(donor)},`,
-      ...content.paragraphs,
-    ],
+    notice: mode === "sandbox" ? SANDBOX_NOTICE : undefined,
+    paragraphs: [`Dear ${fullName(donor)},`, ...content.paragraphs],
     facts: content.facts?.flatMap(([label, value]): [string, string][] => (value ? [[label, value]] : [])),
   };
 }
@@ -66,6 +64,7 @@ export function receiptLetter(org: Organization, gift: GiftRow): Message | null 
   const amount = formatMoney(netCents(gift));
   return toDonor(org, gift, gift.mode, {
     subject: `Your receipt from ${org.name}`,
+    heading: "Your receipt",
     paragraphs: [
       `Thank you for your gift of ${amount} to ${org.name}.`,
       ...(gift.recurringGiftId ? [`This is part of your recurring gift. ${howToCancel(org)}`] : []),
@@ -83,6 +82,7 @@ export function receiptLetter(org: Organization, gift: GiftRow): Message | null 
 export function failedRenewalLetter(org: Organization, gift: GiftRow): Message | null {
   return toDonor(org, gift, gift.mode, {
     subject: `Your recurring gift to ${org.name} was declined`,
+    heading: "Your card was declined",
     paragraphs: [
       `Your card was declined for your recurring gift of ${formatMoney(gift.amountCents)}, so nothing was charged. You can change the card, or pause or cancel the gift, on your giving page.`,
     ],
@@ -98,6 +98,7 @@ export async function refundLetter(org: Organization, id: string): Promise<Messa
     : "It can take five to ten business days to reach your card.";
   return toDonor(org, gift, gift.mode, {
     subject: `Your refund from ${org.name}`,
+    heading: "Your refund",
     paragraphs: [
       `We have refunded ${formatMoney(refund.amountCents)} of your gift of ${formatMoney(gift.amountCents)}. ${when}`,
     ],
@@ -110,6 +111,7 @@ export async function voidedRefundLetter(org: Organization, id: string): Promise
   const gift = await giftRow(org.id, refund.donationId);
   return toDonor(org, gift, gift.mode, {
     subject: `Your refund from ${org.name} was cancelled`,
+    heading: "Your refund was cancelled",
     paragraphs: [
       `The refund of ${formatMoney(refund.amountCents)} that we wrote to you about was cancelled before it reached your card. If you were expecting it, please get in touch.`,
     ],
@@ -120,6 +122,7 @@ export async function voidedRefundLetter(org: Organization, id: string): Promise
 export function lateChargeLetter(org: Organization, gift: GiftRow): Message | null {
   return toDonor(org, gift, gift.mode, {
     subject: `An earlier gift to ${org.name} went through after all`,
+    heading: "Your gift went through after all",
     paragraphs: [
       `Your gift of ${formatMoney(gift.amountCents)} seemed to have failed, but our payment service now shows that it was charged. We have recorded it as a one-time gift: it will not repeat. If you would like it refunded, please get in touch.`,
     ],
@@ -170,10 +173,11 @@ export async function recurringLetter(
     where: { orgId: org.id, id },
     include: { donor: true, fund: true },
   });
-  if (news === "coming-up" && gift.status !== "active") return null;
+  if (news === "coming-up" && (gift.status !== "active" || gift.frequency !== "yearly")) return null;
   const [headline, text] = NEWS[news];
   return toDonor(org, gift.donor, gift.mode, {
     subject: `Your recurring gift to ${org.name} ${headline}`,
+    heading: `Your recurring gift ${headline}`,
     paragraphs: news === "coming-up" ? [text, howToCancel(org)] : [text],
     facts: [
       ["Gift", `${formatMoney(gift.amountCents)} ${gift.frequency}`],
@@ -195,6 +199,7 @@ export async function statementLetter(
   const { renderPdf } = await import("@/lib/books/statements/render-pdf");
   return toDonor(org, statement.donor, "production", {
     subject: `Your ${year} giving statement from ${org.name}`,
+    heading: `Your giving in ${year}`,
     paragraphs: [
       `Thank you for giving ${formatMoney(statement.totalCents)} to ${org.name} in ${year}. Your statement is attached.`,
     ],
@@ -209,6 +214,7 @@ export async function donorLinkLetter(org: Organization, email: string): Promise
   const token = await createLink("donor-link", { orgId: org.id, email });
   return toDonor(org, donor, "production", {
     subject: `Your link to your giving at ${org.name}`,
+    heading: "Your sign-in link",
     paragraphs: [
       "Here is your link. It works once, within an hour. If you didn’t ask for it, you can ignore this email.",
     ],

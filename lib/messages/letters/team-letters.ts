@@ -18,6 +18,7 @@ export async function invitationLetter(
     org,
     to: email,
     subject: `You are invited to ${org.name}’s giving dashboard`,
+    heading: "You are invited",
     paragraphs: [
       `You have been given the ${role} role at ${org.name}. This link works once, within seven days.`,
     ],
@@ -42,6 +43,7 @@ export function baseUrlLetter(org: Organization, email: string, actor: string, b
     org,
     to: email,
     subject: `The Base URL for ${org.name} was changed`,
+    heading: "The Base URL was changed",
     paragraphs: [
       `The Base URL was changed by ${actor}. Card numbers and your ${providerName(org)} password now go to ${baseUrl}`,
       `If you didn’t expect this, switch giving off now, and change your ${providerName(org)} password.`,
@@ -65,6 +67,7 @@ export async function connectionLetter(
     org,
     to: email,
     subject: `The payment connection “${connection.name}” is failing at ${org.name}`,
+    heading: "A payment connection is failing",
     paragraphs: [
       `Almoner’s check of “${connection.name}” ended in an error. ${connection.message ?? ""}`,
       effect,
@@ -79,6 +82,7 @@ export function cardTestingLetter(org: Organization, email: string): Message {
     org,
     to: email,
     subject: `Possible card testing on ${org.name}’s giving page`,
+    heading: "Possible card testing",
     paragraphs: [
       "An unusual number of cards have been tried or declined on your giving page. Somebody may be testing stolen cards.",
       "The page now makes each browser do a short calculation before it can give, until an hour after things calm down. Donors can still give. Look over recent small gifts, and refund any that you don’t recognize.",
@@ -104,6 +108,7 @@ export async function attentionLetter(org: Organization, email: string, asOf: Da
     org,
     to: email,
     subject: `${count === 1 ? "1 thing needs" : `${count} things need`} attention at ${org.name}`,
+    heading: "Needs attention",
     paragraphs: [
       ...items.map(({ kind, summary }) => `${describeKind(kind, providerName(org)).title}. ${summary}`),
       ...(count > items.length ? [`And ${count - items.length} more.`] : []),
@@ -120,6 +125,7 @@ export function testLetter(org: Organization, email: string): Message {
     org,
     to: email,
     subject: `A test email from ${org.name}`,
+    heading: "A test email",
     paragraphs: ["Email is working. If this landed in your spam folder, your donors’ receipts may too."],
   };
 }

@@ -1,6 +1,7 @@
 import { env } from "@/lib/platform/env";
 import { sha256 } from "@/lib/platform/secrets";
-import { renderHtml, renderText, type Message } from "./message";
+import { renderText, type Message } from "./message";
+import { renderHtml } from "./render-html";
 
 /** A message as any way of sending needs it. */
 export interface Envelope {

@@ -20,6 +20,9 @@ const FRESH_DAYS: Partial<Record<Letter["kind"], number>> = {
   "card-testing": 14,
   "renewal-failed": 14,
   recurring: 14,
+  "staff-gift": 7,
+  "staff-recurring": 14,
+  "staff-summary": 7,
 };
 
 interface Earlier {

@@ -3,8 +3,9 @@ import { audit, type Actor } from "@/lib/records/history/audit";
 import { optionalField } from "@/lib/input/field";
 import { addressFields, donorFields, textField } from "@/lib/input/people";
 import { fullName, parseEmail } from "@/lib/input/text";
-import { isUniqueViolation, transaction } from "@/lib/platform/db";
+import { isUniqueViolation, transaction, type Donor } from "@/lib/platform/db";
 import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
+import { DONOR } from "@/lib/records/history/record-event";
 import { donorById } from "./list-donors";
 
 /** As an admin types them: a business has one name, and a giver of cash may have no email address. */
@@ -31,5 +32,23 @@ export async function correctDonor(actor: Actor, id: string, typed: unknown): Pr
     await audit(actor, "Corrected a donor", fullName(donor) + emailChange, tx);
   }).catch((error: unknown) => {
     throw isUniqueViolation(error) ? invalidField("email", "Another donor has that email address.") : error;
+  });
+}
+
+const ownSchema = z.omit(z.extend(schema, { firstName: donorFields.firstName }), { email: true });
+
+/** A donor's own change. Their email address is what signs them in, so only staff change that. */
+export async function updateOwnDetails(donor: Donor, typed: unknown): Promise<void> {
+  const { firstName, lastName, phone, ...address } = parseOrRefuse(ownSchema, typed);
+  const data = { firstName, lastName, phone, address };
+  const renamed = fullName(data) === fullName(donor) ? "" : `, now ${fullName(data)}`;
+  await transaction(async (tx) => {
+    await tx.donor.update({ where: { id: donor.id }, data });
+    await audit(
+      { orgId: donor.orgId, name: DONOR },
+      "Changed their own details",
+      fullName(donor) + renamed,
+      tx,
+    );
   });
 }

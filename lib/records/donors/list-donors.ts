@@ -3,7 +3,8 @@ import { isUuid } from "@/lib/input/text";
 import { db, noSql, query, sql, type Donor, type Mode } from "@/lib/platform/db";
 import { PAGE_SIZE, readCursor, toPage, type Paged, type PageRequest } from "@/lib/platform/paging";
 import { found } from "@/lib/platform/refusal";
-import { matchesWords } from "./search";
+import { matchesDonor } from "./search";
+import { groupSql, type DonorGroup } from "./spans";
 
 export interface DonorRow extends Omit<Donor, "orgId"> {
   netCents: number;
@@ -14,7 +15,7 @@ export interface DonorRow extends Omit<Donor, "orgId"> {
 /** Newest first. The totals are of the gifts in `mode`. */
 export async function listDonors(
   orgId: number,
-  { q, mode }: { q?: string; mode: Mode },
+  { q, mode, among }: { q?: string; mode: Mode; among?: { group: DonorGroup; today: Day } },
   page: PageRequest,
 ): Promise<Paged<DonorRow>> {
   const last = readCursor(page.cursor);
@@ -22,7 +23,8 @@ export async function listDonors(
     SELECT p.id, p.first_name AS "firstName", p.last_name AS "lastName", p.email, p.phone, p.address, p.created_at AS "createdAt", given.*
     FROM (
       SELECT * FROM donors WHERE org_id = ${orgId}
-        ${q ? sql`AND ${matchesWords(sql`donors`, q)}` : noSql}
+        ${q ? sql`AND ${matchesDonor(orgId, q)}` : noSql}
+        ${among ? sql`AND id IN (${groupSql(orgId, mode, among.group, among.today)})` : noSql}
         ${last ? sql`AND (created_at, id) < (${last.at}, ${last.id})` : noSql}
       ORDER BY created_at DESC, id DESC LIMIT ${(page.limit ?? PAGE_SIZE) + 1}
     ) AS p, LATERAL (
@@ -35,4 +37,16 @@ export async function listDonors(
 
 export async function donorById(orgId: number, id: string): Promise<Donor> {
   return found(isUuid(id) ? await db().donor.findFirst({ where: { orgId, id } }) : null, "donor");
+}
+
+/** Latest year first. */
+export function totalsByYear(
+  orgId: number,
+  donorId: string,
+  mode: Mode,
+): Promise<{ year: number; netCents: number; gifts: number }[]> {
+  return query(sql`
+    SELECT left(gift_date, 4)::int AS year, sum(amount_cents - refunded_cents)::float8 AS "netCents", count(*)::int AS gifts
+    FROM donations WHERE org_id = ${orgId} AND donor_id = ${donorId} AND mode = ${mode} AND status = 'succeeded'
+    GROUP BY 1 ORDER BY 1 DESC`);
 }

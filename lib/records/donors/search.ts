@@ -24,3 +24,20 @@ export function matchesWords(table: Sql, typed: string): Sql {
     .join(" & ");
   return sql`search_words(${table}.first_name || ' ' || ${table}.last_name || ' ' || coalesce(${table}.email, '')) @@ ${prefixes}::tsquery`;
 }
+
+/** A query for the donors whose phone number, on their record or on a gift, ends as typed. Null for any other text. */
+function byPhoneSql(orgId: number, typed: string): Sql | null {
+  // Without a country code, which the stored number may lack.
+  const digits = typed.replace(/\D/g, "").slice(-10);
+  if (!/^[\d\s()+.-]+$/.test(typed) || digits.length < 4) return null;
+  const ends = sql`org_id = ${orgId} AND phone <> '' AND phone_key(phone) LIKE ${`${[...digits].reverse().join("")}%`}`;
+  return sql`SELECT id FROM donors WHERE ${ends} UNION SELECT donor_id FROM donations WHERE ${ends}`;
+}
+
+/** A condition on `donors`: by name, email or phone number. */
+export function matchesDonor(orgId: number, typed: string): Sql {
+  const [byWords, byPhone] = [matchesWords(sql`donors`, typed), byPhoneSql(orgId, typed)];
+  return byPhone
+    ? sql`donors.id IN (${byPhone} UNION SELECT id FROM donors WHERE org_id = ${orgId} AND ${byWords})`
+    : byWords;
+}

@@ -4,6 +4,11 @@ export function givingUrl({ slug }: { slug: string }): string {
   return `${env().APP_URL}/give/${slug}`;
 }
 
+/** By its id, so that a printed code outlives a new name. */
+export function fundUrl(org: { slug: string }, fund: { id: string }): string {
+  return `${givingUrl(org)}?fund=${fund.id}`;
+}
+
 export function donorPageUrl(org: { slug: string }): string {
   return `${givingUrl(org)}/me`;
 }

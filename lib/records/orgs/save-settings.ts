@@ -1,18 +1,18 @@
 import * as z from "zod/mini";
 import { parseTimeZone } from "@/lib/input/days";
-import { field, optionalField } from "@/lib/input/field";
+import { checkbox, field, optionalField } from "@/lib/input/field";
 import { parseAmount, parseCents, withinLimits } from "@/lib/input/money";
 import { accept, reject, type Parsed } from "@/lib/input/parsed";
 import { textField } from "@/lib/input/people";
 import { parseEmail } from "@/lib/input/text";
 import { query, sql, transaction, type Organization, type Tx } from "@/lib/platform/db";
-import { invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
+import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
 import { sha256 } from "@/lib/platform/secrets";
 import { audit, type Actor } from "@/lib/records/history/audit";
+import { prepareLogo } from "@/lib/records/pictures/prepare-picture";
 
 export const orgNameField = textField("the organization’s name", { required: true, max: 120 });
 
-const checkbox = field((typed) => accept(typed === "on"));
 const limit = field((typed) => parseAmount(typed, { minCents: 1, maxCents: 1_000_000_000 }));
 
 function parseEach<T>(typed: string, most: number, parse: (item: string) => Parsed<T>): Parsed<T[]> {
@@ -49,6 +49,7 @@ function parseBounded(typed: string, most: number, error: string): Parsed<number
 
 const pageSchema = z.object({
   message: textField("the message", { max: 500, multiline: true }),
+  story: textField("the story", { max: 2000, multiline: true }),
   accentColor: field((typed) =>
     /^#[0-9a-f]{6}$/i.test(typed) ? accept(typed.toLowerCase()) : reject("Give the color like #1f6354."),
   ),
@@ -119,23 +120,18 @@ export function switchGiving(actor: Actor, org: Organization, givingEnabled: boo
   );
 }
 
-/** By the file's own first bytes, whatever it is named. SVG is left out because it can hold scripts. */
-function imageType(bytes: Buffer): string {
-  const start = bytes.toString("latin1", 0, 12);
-  if (start.startsWith("\x89PNG\r\n")) return "image/png";
-  if (start.startsWith("\xff\xd8\xff")) return "image/jpeg";
-  if (/^RIFF.{4}WEBP$/s.test(start)) return "image/webp";
-  throw new Refusal(400, "The logo must be a PNG, JPEG or WebP image.");
-}
-
 /** Null removes the logo. */
 export async function saveLogo(actor: Actor, org: Organization, file: Buffer | null): Promise<void> {
-  const logo = file && { orgId: org.id, contentType: imageType(file), bytes: new Uint8Array(file) };
+  const logo = file && (await prepareLogo(file));
   await transaction(async (tx) => {
-    await tx.logo.deleteMany({ where: { orgId: org.id } });
-    if (logo) await tx.logo.create({ data: logo });
     await save(tx, actor, org, "Changed the logo", {
-      logoVersion: file && sha256(file.toString("base64")).slice(0, 12),
+      logoVersion: logo && sha256(logo.bytes.toString("base64")).slice(0, 12),
+      logoWidth: logo && logo.width,
     });
+    await tx.logo.deleteMany({ where: { orgId: org.id } });
+    if (logo)
+      await tx.logo.create({
+        data: { orgId: org.id, contentType: "image/png", bytes: new Uint8Array(logo.bytes) },
+      });
   });
 }

@@ -1,59 +1,84 @@
+import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import { orProblem, readSearch, type Params, type SearchParams } from "@/app/_edge/page-props";
 import { orNotFound, viewer } from "@/app/_edge/session";
-import { GIFT_COLUMNS, RECURRING_COLUMNS } from "@/components/dashboard/columns";
-import { Facts, PageHeading, Section } from "@/components/dashboard/parts";
-import { PagedRecords, Records, type Column } from "@/components/dashboard/records";
+import { ModeNotice } from "@/app/dashboard/mode-notice";
+import { GIFT_COLUMNS, RECURRING_COLUMNS, withoutDonor } from "@/components/dashboard/columns";
+import { Facts, Figures, PageHeading, Section, WithNote } from "@/components/dashboard/parts";
+import { PagedRecords, Records } from "@/components/dashboard/records";
+import { PersonFields } from "@/components/donor/person-fields";
 import { ActionForm } from "@/components/ui/action-form";
-import { Field } from "@/components/ui/fields";
 import { may } from "@/lib/auth/members";
+import { statementYears } from "@/lib/books/statements/acknowledgment";
 import { listGifts } from "@/lib/giving/gifts/list-gifts";
-import { donorById } from "@/lib/records/donors/list-donors";
+import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
 import { formatMoney } from "@/lib/input/money";
 import { addressLines, storedAddress } from "@/lib/input/people";
-import { fullName } from "@/lib/input/text";
-import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
-import { statementYears } from "@/lib/books/statements/acknowledgment";
+import { fullName, plural } from "@/lib/input/text";
+import { donorById, totalsByYear } from "@/lib/records/donors/list-donors";
 import { correctDonorAction } from "../actions";
 
-const LABELS = {
-  firstName: "First name",
-  lastName: "Last name",
-  email: "Email",
-  phone: "Phone",
-  address1: "Street address",
-  address2: "Second line",
-  city: "City",
-  state: "State",
-  postalCode: "ZIP or postal code",
-  countryCode: "Country code",
-};
-
-const withoutDonor = <Row,>(columns: Column<Row>[]): Column<Row>[] =>
-  columns.filter(([heading]) => heading !== "Donor");
+const GIFTS_SHOWN = 15;
 
 export default async function DonorPage(props: Params<"id"> & SearchParams): Promise<ReactNode> {
   const member = await viewer();
   const { orgId, mode } = member;
   const donor = await orNotFound(donorById(orgId, (await props.params).id));
   const search = await readSearch(props);
-  const [gifts, recurring, years] = await Promise.all([
-    orProblem(() => listGifts(orgId, { donor: donor.id, mode }, { cursor: search.cursor })),
+  const [gifts, recurring, totals, statements] = await Promise.all([
+    orProblem(() =>
+      listGifts(orgId, { donor: donor.id, mode }, { cursor: search.cursor, limit: GIFTS_SHOWN }),
+    ),
     listRecurringGifts(orgId, { donorId: donor.id, mode }, { limit: 200 }),
+    totalsByYear(orgId, donor.id, mode),
     statementYears(orgId, donor.id),
   ]);
-  const address = storedAddress(donor.address);
-  const current = { ...donor, ...address };
+  const years = totals.map(({ year, netCents, gifts: count }) => [
+    `Given in ${year}`,
+    <WithNote key={year} note={plural(count, "gift")}>
+      {formatMoney(netCents)}
+    </WithNote>,
+  ]);
   return (
     <>
       <PageHeading title={fullName(donor) || (donor.email ?? "Donor")} />
+      <ModeNotice />
+      {years.length > 0 && <Figures of={Object.fromEntries(years)} />}
+      {recurring.items.length > 0 && (
+        <Section title="Recurring gifts" look="listing">
+          <Records rows={recurring.items} columns={withoutDonor(RECURRING_COLUMNS)} empty="" />
+        </Section>
+      )}
       <div className="columns">
+        <Section
+          title="Statements"
+          intro={
+            statements.length > 0
+              ? "Of live gifts, for their taxes."
+              : "A statement appears with their first live gift."
+          }
+        >
+          {statements.length > 0 && (
+            <div className="row">
+              {statements.map(({ year }) => (
+                <a
+                  key={year}
+                  className="button quiet"
+                  href={`/dashboard/donors/${donor.id}/statements/${year}?orgId=${orgId}`}
+                >
+                  <Download size={18} />
+                  {year} statement
+                </a>
+              ))}
+            </div>
+          )}
+        </Section>
         <Section title="Details">
           <Facts
             of={{
               Email: donor.email ?? "None",
               Phone: donor.phone,
-              Address: addressLines(address).join("\n"),
+              Address: addressLines(storedAddress(donor.address)).join("\n"),
             }}
           />
           {may(member, "finance") && (
@@ -64,45 +89,13 @@ export default async function DonorPage(props: Params<"id"> & SearchParams): Pro
                 values={{ ...member.scope, id: donor.id }}
                 submit="Save details"
               >
-                <div className="pair">
-                  {(Object.keys(LABELS) as (keyof typeof LABELS)[]).map((name) => (
-                    <Field
-                      key={name}
-                      name={name}
-                      label={LABELS[name]}
-                      defaultValue={current[name] ?? ""}
-                      autoComplete="off"
-                    />
-                  ))}
-                </div>
+                <PersonFields donor={donor} isOwn={false} />
               </ActionForm>
             </details>
           )}
         </Section>
-        <Section title="Statements">
-          <Records
-            rows={years}
-            empty="A statement appears with the first live gift."
-            columns={[
-              [
-                "Year",
-                ({ year }) => (
-                  <a href={`/dashboard/donors/${donor.id}/statements/${year}?orgId=${orgId}`}>
-                    {year} statement
-                  </a>
-                ),
-              ],
-              ["Given", ({ netCents }) => formatMoney(netCents), "number"],
-            ]}
-          />
-        </Section>
       </div>
-      {recurring.items.length > 0 && (
-        <Section title="Recurring gifts">
-          <Records rows={recurring.items} columns={withoutDonor(RECURRING_COLUMNS)} empty="" />
-        </Section>
-      )}
-      <Section title="Gifts">
+      <Section title="Gifts" look="listing">
         <PagedRecords
           page={gifts}
           search={search}

@@ -2,9 +2,9 @@ import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { orProblem, readSearch, type Params, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
-import { ManageRecurring } from "@/components/checkout/manage-recurring";
+import { ManageRecurring } from "@/components/donor/manage-recurring";
 import { AutoRefresh } from "@/components/dashboard/auto-refresh";
-import { DonorName, GIFT_COLUMNS } from "@/components/dashboard/columns";
+import { DonorName, GIFT_COLUMNS, withoutDonor } from "@/components/dashboard/columns";
 import { History } from "@/components/dashboard/history";
 import { Facts, PageHeading, Section } from "@/components/dashboard/parts";
 import { PagedRecords } from "@/components/dashboard/records";
@@ -66,11 +66,11 @@ export default async function RecurringGiftPage(props: Params<"id"> & SearchPara
         </Section>
         <History events={await historyOf({ orgId: org.id, recurringGiftId: id })} timeZone={org.timeZone} />
       </div>
-      <Section title="Its gifts">
+      <Section title="Its gifts" look="listing">
         <PagedRecords
           page={await orProblem(() => listGifts(org.id, { recurring: id }, { cursor: search.cursor }))}
           search={search}
-          columns={GIFT_COLUMNS}
+          columns={withoutDonor(GIFT_COLUMNS)}
           empty="Nothing has been charged yet. Each charge appears here within an hour."
         />
       </Section>

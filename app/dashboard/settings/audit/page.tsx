@@ -10,14 +10,14 @@ export default async function AuditLog(props: SearchParams): Promise<ReactNode> 
   const { org } = await viewer("owner");
   const search = await readSearch(props);
   return (
-    <Section title="Audit log">
+    <Section title="Audit log" look="listing">
       <PagedRecords
         page={await orProblem(() => listAudit(org.id, { cursor: search.cursor }))}
         search={search}
         empty="Changes to settings, refunds, cancellations and exports will be listed here."
         columns={[
-          ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone), "nowrap"],
-          ["Who", ({ actor }) => actor],
+          ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone), "plain nowrap"],
+          ["Who", ({ actor }) => actor, "plain"],
           [
             "What",
             ({ action, detail }) => (
@@ -26,6 +26,7 @@ export default async function AuditLog(props: SearchParams): Promise<ReactNode> 
                 <small>{detail}</small>
               </>
             ),
+            "lead",
           ],
         ]}
       />

@@ -1,13 +1,10 @@
+import { readUpload } from "@/app/_edge/http";
 import { memberRoute } from "@/app/_edge/session";
 import { saveLogo } from "@/lib/records/orgs/save-settings";
 
 function change(request: Request): Promise<Response> {
   return memberRoute(request, "owner", async (member) => {
-    await saveLogo(
-      member,
-      member.org,
-      request.method === "POST" ? Buffer.from(await request.arrayBuffer()) : null,
-    );
+    await saveLogo(member, member.org, await readUpload(request));
     return Response.json({ success: true });
   });
 }

@@ -8,6 +8,7 @@ import { setCookie } from "@/app/_edge/session";
 import type { ActionResult, FormInput } from "@/components/ui/action";
 import { closeDonorSession, openDonorSession } from "@/lib/auth/donor-session";
 import { askForLink } from "@/lib/auth/set-password";
+import { updateOwnDetails } from "@/lib/records/donors/correct-donor";
 import type { Actor } from "@/lib/records/history/audit";
 import { DONOR } from "@/lib/records/history/record-event";
 import { orgBySlug } from "@/lib/records/orgs/find-org";
@@ -59,4 +60,11 @@ export async function cancelOwnGiftAction(input: FormInput): Promise<ActionResul
   return withOwnGift(input, async (actor, gift) =>
     cancellationSentence(await cancelRecurringGift(actor, gift)),
   );
+}
+
+export async function saveOwnDetailsAction(input: FormInput): Promise<ActionResult> {
+  return act(input, async ({ slug = "" }) => {
+    await updateOwnDetails((await requireDonor(slug)).donor, input);
+    return "Your details are saved.";
+  });
 }

@@ -3,7 +3,7 @@ import { headers } from "next/headers";
 import type { ReactNode } from "react";
 import type { Params } from "@/app/_edge/page-props";
 import { orNotFound } from "@/app/_edge/session";
-import { OrgFrame } from "@/components/checkout/org-frame";
+import { Masthead } from "@/components/donor/masthead";
 import { Toast } from "@/components/ui/toast";
 import { orgBySlug } from "@/lib/records/orgs/find-org";
 
@@ -15,12 +15,15 @@ export default async function DonorLayout({
 }: Params<"slug"> & { children: ReactNode }): Promise<ReactNode> {
   const org = await orNotFound(orgBySlug((await params).slug));
   return (
-    <OrgFrame org={org} nonce={(await headers()).get("x-nonce")}>
+    <main className="narrow">
+      <header>
+        <Masthead org={org} nonce={(await headers()).get("x-nonce")} />
+      </header>
       {children}
       <p className="center small">
         <a href={`/give/${org.slug}`}>Make a gift</a>
       </p>
       <Toast />
-    </OrgFrame>
+    </main>
   );
 }

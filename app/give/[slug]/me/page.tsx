@@ -2,7 +2,8 @@ import type { ReactNode } from "react";
 import { currentDonor } from "@/app/_edge/donor";
 import { orProblem, readSearch, type Params, type SearchParams } from "@/app/_edge/page-props";
 import { orNotFound } from "@/app/_edge/session";
-import { ManageRecurring } from "@/components/checkout/manage-recurring";
+import { ManageRecurring } from "@/components/donor/manage-recurring";
+import { PersonFields } from "@/components/donor/person-fields";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field } from "@/components/ui/fields";
@@ -16,12 +17,21 @@ import {
 } from "@/lib/giving/gifts/list-gifts";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
+import { addressLines, storedAddress } from "@/lib/input/people";
 import { fullName } from "@/lib/input/text";
 import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { listRecurringGifts } from "@/lib/giving/recurring/list-recurring-gifts";
 import { describeCard, LIVE } from "@/lib/giving/recurring/recurring-gift";
 import { statementYears } from "@/lib/books/statements/acknowledgment";
-import { askForDonorLinkAction, cancelOwnGiftAction, changeOwnGiftAction, leaveAction } from "./actions";
+import {
+  askForDonorLinkAction,
+  cancelOwnGiftAction,
+  changeOwnGiftAction,
+  leaveAction,
+  saveOwnDetailsAction,
+} from "./actions";
+
+const GIFTS_SHOWN = 10;
 
 function AskForLink({ slug, sent }: { slug: string; sent: boolean }): ReactNode {
   return (
@@ -79,7 +89,7 @@ export default async function DonorPage(props: Params<"slug"> & SearchParams): P
   const [recurring, years, gifts] = await Promise.all([
     listRecurringGifts(org.id, { donorId: donor.id, mode, status: { in: LIVE } }, { limit: 200 }),
     statementYears(org.id, donor.id),
-    orProblem(() => listGifts(org.id, { donor: donor.id, mode }, { cursor })),
+    orProblem(() => listGifts(org.id, { donor: donor.id, mode }, { cursor, limit: GIFTS_SHOWN })),
   ]);
   return (
     <>
@@ -131,6 +141,25 @@ export default async function DonorPage(props: Params<"slug"> & SearchParams): P
           </ul>
         </section>
       )}
+      <section className="card stack snug">
+        <h2>Your details</h2>
+        <p className="muted lines">
+          {[fullName(donor), ...addressLines(storedAddress(donor.address)), donor.phone, donor.email]
+            .filter(Boolean)
+            .join("\n")}
+        </p>
+        <div className="folds">
+          <details>
+            <summary>Change your name, address or phone</summary>
+            <ActionForm action={saveOwnDetailsAction} values={{ slug }} submit="Save details">
+              <PersonFields donor={donor} isOwn />
+              <p className="hint">
+                These go on your statements. To change your email address, ask {org.name}.
+              </p>
+            </ActionForm>
+          </details>
+        </div>
+      </section>
       <section className="card stack">
         <h2>Your gifts</h2>
         {"problem" in gifts ? (

@@ -1,17 +1,20 @@
 import type { ReactNode } from "react";
+import { ChangeCard } from "@/components/checkout/change-card";
 import type { Action, FormInput } from "@/components/ui/action";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
-import { NumberField } from "@/components/ui/fields";
+import { Field, NumberField, Select } from "@/components/ui/fields";
+import { capitalized } from "@/components/ui/status-badge";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { dayAfterChange } from "@/lib/giving/recurring/change-recurring-gift";
 import type { RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
 import { mayMove } from "@/lib/giving/recurring/move-recurring-gift";
+import { fundsFor } from "@/lib/giving/recurring/read-change";
 import { payerOf } from "@/lib/giving/recurring/recurring-gift";
-import { formatDay } from "@/lib/input/days";
+import { formatDay, FREQUENCIES } from "@/lib/input/days";
 import { formatDecimal, formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
 import type { Organization } from "@/lib/platform/db";
-import { ChangeCard } from "./change-card";
 
 interface Props {
   gift: RecurringRow;
@@ -42,25 +45,62 @@ export async function ManageRecurring({
   const { gift, scope } = props;
   const values = (kind: string): FormInput => ({ ...scope, id: gift.id, kind });
   const isResting = mayMove(gift.status, "resume");
+  const funds = await fundsFor(await paymentOrg(org.id), gift);
+  const amount = {
+    name: "amount",
+    defaultValue: formatDecimal(gift.amountCents - gift.feeCents),
+    hint: gift.feeCents > 0 ? "The processing fee is added to this, as it is now." : undefined,
+  };
   const next = `the next charge is ${formatMoney(gift.amountCents)} on ${formatDay(await dayAfterChange(gift, org.timeZone))}`;
   return (
-    <div className="stack snug">
+    <div className="stack">
       {gift.change && (
         <p className="notice warn">A change is waiting for the payment service to confirm it.</p>
       )}
       {mayMove(gift.status, "change") && (
-        <div>
+        <div className="folds" key={[gift.amountCents, gift.frequency, gift.fundId, gift.startDate].join()}>
           <details>
             <summary>Change the amount</summary>
             <ActionForm action={changeAction} values={values("amount")} submit="Save amount">
-              <NumberField
-                name="amount"
-                label="New amount"
-                defaultValue={formatDecimal(gift.amountCents - gift.feeCents)}
-                hint={gift.feeCents > 0 ? "The processing fee is added to this, as it is now." : undefined}
-              />
+              <NumberField label="New amount" {...amount} />
             </ActionForm>
           </details>
+          {mayMove(gift.status, "reschedule") && (
+            <details>
+              <summary>Change how often, or the day</summary>
+              <ActionForm action={changeAction} values={values("schedule")} submit="Save schedule">
+                <div className="pair">
+                  <Select
+                    name="frequency"
+                    label="How often"
+                    defaultValue={gift.frequency}
+                    options={FREQUENCIES.map((word): [string, string] => [word, capitalized(word)])}
+                  />
+                  <NumberField label="Amount each time" {...amount} />
+                </div>
+                <Field
+                  name="startDate"
+                  label="Next charge"
+                  type="date"
+                  defaultValue={gift.nextChargeDate ?? ""}
+                  hint="Nothing is charged today. The amount is charged on this day, and then as often as you chose, until the gift is cancelled."
+                />
+              </ActionForm>
+            </details>
+          )}
+          {funds.length > 0 && (
+            <details>
+              <summary>Change the fund</summary>
+              <ActionForm action={changeAction} values={values("fund")} submit="Save fund">
+                <Select
+                  name="fundId"
+                  label="New fund"
+                  options={funds.map(({ id, name }): [string, string] => [id, name])}
+                  hint="Past gifts stay where they are."
+                />
+              </ActionForm>
+            </details>
+          )}
           <details>
             <summary>Change the card</summary>
             <ChangeCard

@@ -1,0 +1,74 @@
+import type { ReactNode } from "react";
+import { useFormState, useWatch } from "react-hook-form";
+import { addMonths } from "@/lib/input/days";
+import { formatMoney, parseAmount } from "@/lib/input/money";
+import type { CheckoutOrg } from "@/lib/ports/checkout-org";
+import { CardFields } from "./card-fields";
+import type { GiftValues } from "./form-schema";
+import { Input } from "./input";
+
+interface Props {
+  org: CheckoutOrg;
+  preset: Partial<GiftValues>;
+  onChange: () => void;
+}
+
+/** The gift as it was chosen, who is giving, and how they pay. */
+export function DetailFields({ org, preset, onChange }: Props): ReactNode {
+  const [amount = "", frequency = preset.frequency, fundId = preset.fundId] = useWatch<
+    GiftValues,
+    ["amount", "frequency", "fundId"]
+  >({ name: ["amount", "frequency", "fundId"] });
+  const { errors } = useFormState<GiftValues>();
+  const cents = parseAmount(amount);
+  const recurs = frequency !== "once";
+  return (
+    <>
+      <div className="chosen row spread unbroken">
+        <div>
+          <h2 tabIndex={-1}>
+            {cents.ok ? formatMoney(cents.value) : "Giving"} {frequency}
+          </h2>
+          <p className="small">to {org.funds.find(({ id }) => id === fundId)?.name}</p>
+        </div>
+        <button type="button" className="button quiet compact" onClick={onChange}>
+          Change
+        </button>
+      </div>
+      {recurs && (
+        <Input
+          name="startDate"
+          label="Start date"
+          type="date"
+          defaultValue={org.today}
+          min={org.today}
+          max={addMonths(org.today, 12)}
+        />
+      )}
+      <h2 className={recurs ? "divided" : undefined}>Who is giving</h2>
+      <div className="pair">
+        <Input name="firstName" label="First name" autoComplete="given-name" />
+        <Input name="lastName" label="Last name" autoComplete="family-name" />
+      </div>
+      <Input name="email" label="Email" type="email" autoComplete="email" />
+      <details className="small" open={errors.note || errors.phone ? true : undefined}>
+        <summary>Add a note or phone number</summary>
+        <div className="stack">
+          <Input name="note" label="Note" autoComplete="off" />
+          <Input name="phone" label="Phone" type="tel" autoComplete="tel" />
+        </div>
+      </details>
+      <h2 className="divided">Your card</h2>
+      <CardFields />
+      {recurs && (
+        <div className="pair">
+          <div className="whole">
+            <Input name="address1" label="Street address" autoComplete="billing address-line1" />
+          </div>
+          <Input name="city" label="City" autoComplete="billing address-level2" />
+          <Input name="state" label="State" autoComplete="billing address-level1" />
+        </div>
+      )}
+    </>
+  );
+}

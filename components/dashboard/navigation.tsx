@@ -1,0 +1,115 @@
+"use client";
+
+import {
+  CircleUser,
+  HandCoins,
+  House,
+  Menu,
+  Settings,
+  Sprout,
+  Users,
+  X,
+  type LucideIcon,
+} from "lucide-react";
+import Link, { useLinkStatus } from "next/link";
+import { usePathname } from "next/navigation";
+import { useRef, type ReactNode } from "react";
+import type { PageLink, Place } from "./places";
+
+const ICONS: Record<Place["name"], LucideIcon> = {
+  Overview: House,
+  Gifts: HandCoins,
+  Donors: Users,
+  "Giving page": Sprout,
+  Settings,
+  "Your account": CircleUser,
+};
+
+/** The longest address that the path lies under. The overview's would otherwise match every page. */
+function useCurrent(places: Place[]): { place?: Place; page?: PageLink } {
+  const path = usePathname();
+  const [page] = places
+    .flatMap(({ pages }) => pages)
+    .filter(({ href }) => path === href || (href !== "/dashboard" && path.startsWith(`${href}/`)))
+    .sort((a, b) => b.href.length - a.href.length);
+  return { page, place: places.find(({ pages }) => page && pages.includes(page)) };
+}
+
+function Loading(): ReactNode {
+  return useLinkStatus().pending && <span className="loading" />;
+}
+
+function Item({
+  href,
+  label,
+  count,
+  current,
+  icon,
+}: PageLink & { current?: "page" | "true"; icon?: ReactNode }): ReactNode {
+  return (
+    <Link href={href} prefetch={false} aria-current={current}>
+      {icon}
+      {label}
+      {Boolean(count) && <span className="badge bad">{count}</span>}
+      <Loading />
+    </Link>
+  );
+}
+
+export function PlaceMenu({ places }: { places: Place[] }): ReactNode {
+  const current = useCurrent(places);
+  const sheet = useRef<HTMLElement>(null);
+  return (
+    <>
+      <button type="button" className="button quiet" popoverTarget="places">
+        <Menu size={20} />
+        Menu
+      </button>
+      <nav ref={sheet} id="places" popover="auto" className="places" aria-label="Dashboard">
+        <button type="button" className="button quiet" popoverTarget="places" popoverTargetAction="hide">
+          <X size={20} />
+          Close
+        </button>
+        <ul onClick={() => sheet.current?.togglePopover(false)}>
+          {places.map((place) => {
+            const [first, ...others] = place.pages;
+            const Icon = ICONS[place.name];
+            return (
+              <li key={place.name}>
+                <Item
+                  href={first?.href ?? ""}
+                  label={place.name}
+                  count={others.find(({ count }) => count)?.count}
+                  current={place === current.place ? "true" : undefined}
+                  icon={<Icon size={20} />}
+                />
+                {others.length > 0 && (
+                  <ul>
+                    {others.map(({ href, label }) => (
+                      <li key={href}>
+                        <Item href={href} label={label} />
+                      </li>
+                    ))}
+                  </ul>
+                )}
+              </li>
+            );
+          })}
+        </ul>
+      </nav>
+    </>
+  );
+}
+
+/** The pages of the place that is open. */
+export function PlaceTabs({ places }: { places: Place[] }): ReactNode {
+  const { place, page } = useCurrent(places);
+  if (!place || place.pages.length < 2) return null;
+  return (
+    <nav className="tabs" aria-label={place.name}>
+      {place.pages.map((each) => (
+        <Item key={each.href} {...each} current={each === page ? "page" : undefined} />
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,37 @@
+import { plural } from "@/lib/input/text";
+import { db, type Mode, type Organization } from "@/lib/platform/db";
+import { countOpenItems } from "@/lib/records/attention/items";
+
+export interface Alert {
+  text: string;
+  href: string;
+}
+
+/** Whatever needs a person now, each with the page where it is dealt with. */
+export async function alertsFor(org: Organization, mode: Mode): Promise<Alert[]> {
+  const [openItems, failing, connections] = await Promise.all([
+    countOpenItems(org.id),
+    db().recurringGift.count({ where: { orgId: org.id, mode, status: "failing" } }),
+    db().connection.findMany({ where: { orgId: org.id, enabled: true } }),
+  ]);
+  const gateway = "/dashboard/gateway";
+  return [
+    openItems > 0 && { href: "/dashboard/attention", text: `${plural(openItems, "item")} to look into` },
+    failing > 0 && {
+      href: "/dashboard/recurring?status=failing",
+      text: `${plural(failing, "recurring gift")} being declined`,
+    },
+    ...connections
+      .filter(({ credentials, breaker }) => credentials === "error" || breaker === "open")
+      .map(({ id, name }) => ({
+        href: `${gateway}?connection=${id}`,
+        text: connections.length > 1 ? `“${name}” is failing` : "The gateway is failing",
+      })),
+    connections.length === 0 &&
+      org.paymentGateway !== null && { href: gateway, text: "No connection is taking gifts" },
+    connections.some(({ blocked }) => blocked.length > 0) && {
+      href: gateway,
+      text: "The proxy blocks some features",
+    },
+  ].filter((alert) => alert !== false);
+}
