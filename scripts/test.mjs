@@ -39,28 +39,28 @@ async function runVitest(name, selection) {
   return tally(status, numPassedTests, numFailedTests);
 }
 
-function runPlaywright() {
+async function runPlaywright() {
   const file = "test-results/playwright.json";
   const env = { TO_STDOUT: "1", PLAYWRIGHT_JSON_OUTPUT_NAME: file };
-  const status = tryRun("playwright", ["test", "--reporter=list,json"], env);
+  const status = await tryRunAlongside("playwright", ["test", "--reporter=list,json"], env);
   const { stats } = report(file);
   return tally(status, stats?.expected, stats?.unexpected);
 }
 
-// These mostly wait for installations of their own to start and stop, so they run beside the rest.
+// These mostly wait for installations of their own to start and stop, so they, and then the browser, run beside the rest.
 const apart = readdirSync("tests", { recursive: true })
   .map((name) => `tests/${name}`)
   .filter((file) => file.endsWith(".test.ts") && readIfThere(file).includes("support/installation"));
 
 rmSync("test-results", { recursive: true, force: true });
-const tallies = await Promise.all([
-  runVitest("installations", apart),
+const lanes = await Promise.all([
+  runVitest("installations", apart).then(async (first) => [first, await runPlaywright()]),
   runVitest(
     "vitest",
     apart.map((file) => `--exclude=${file}`),
   ),
 ]);
-tallies.push(runPlaywright());
+const tallies = lanes.flat();
 
 const [passed, failed] = ["passed", "failed"].map((name) =>
   tallies.reduce((sum, each) => sum + each[name], 0),
