@@ -37,7 +37,9 @@ export const GIFT_COLUMNS: Column<GiftRow>[] = [
     "Amount",
     (gift) => (
       <>
-        <strong>{formatMoney(gift.amountCents)}</strong>
+        <a href={`/dashboard/gifts/${gift.id}`}>
+          <strong>{formatMoney(gift.amountCents)}</strong>
+        </a>
         {gift.refundedCents > 0 && <small>{formatMoney(gift.refundedCents)} refunded</small>}
       </>
     ),

@@ -98,6 +98,10 @@ describe.each(FORMATS)("format %s", (format) => {
       );
       if (name !== "_prisma_migrations") expect(tables[home], name).toHaveLength(rows.length);
     }
+    const uncounted = await client.query(
+      "SELECT donor_id FROM donations WHERE status = 'succeeded' EXCEPT SELECT donor_id FROM stale_spans",
+    );
+    expect([tables.stale_spans.length > 0, uncounted.rows]).toEqual([true, []]);
     const jobs = (await client.query("SELECT key FROM graphile_worker.jobs")).rows.map(({ key }) => key);
     expect(jobs).toEqual(expect.arrayContaining(expected.jobs));
 

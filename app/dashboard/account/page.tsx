@@ -70,7 +70,7 @@ function Notices({ orgId, notifyFromCents, notifyRecurring, notifyWeekly }: Memb
         />
         <NumberField
           name="largeFrom"
-          label="Large is at least"
+          label="Large gifts start at"
           defaultValue={formatShortMoney(notifyFromCents || 50_000)}
         />
       </div>

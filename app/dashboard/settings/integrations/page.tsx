@@ -60,6 +60,7 @@ export default async function IntegrationSettings(props: SearchParams): Promise<
               [
                 "Key",
                 (key) => <WithNote note={`Ends in ${key.hint}. ${powersOf(key)}`}>{key.name}</WithNote>,
+                "lead",
               ],
               [
                 "",
@@ -96,7 +97,7 @@ export default async function IntegrationSettings(props: SearchParams): Promise<
             rows={endpoints}
             empty="No webhooks yet. Add an address below."
             columns={[
-              ["Address", ({ url }) => <code>{url}</code>],
+              ["Address", ({ url }) => <code>{url}</code>, "lead"],
               [
                 "",
                 ({ id }) => (
@@ -122,8 +123,12 @@ export default async function IntegrationSettings(props: SearchParams): Promise<
           search={search}
           empty="Deliveries appear here once a webhook is added and something happens."
           columns={[
-            ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone)],
-            ["Event", ({ type, endpoint }) => <WithNote note={new URL(endpoint.url).host}>{type}</WithNote>],
+            ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone), "plain nowrap"],
+            [
+              "Event",
+              ({ type, endpoint }) => <WithNote note={new URL(endpoint.url).host}>{type}</WithNote>,
+              "lead",
+            ],
             [
               "Status",
               ({ status, result, attempts }) => (
