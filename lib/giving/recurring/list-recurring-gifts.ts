@@ -26,9 +26,9 @@ interface RecurringFilter {
 
 async function matchingIds(orgId: number, q: string): Promise<string[]> {
   const rows = await query<{ id: string }>(sql`
-    SELECT r.id FROM recurring_gifts r JOIN donors ON donors.id = r.donor_id
-    WHERE r.org_id = ${orgId} AND (r.subscription_id = ${q} OR ${matchesWords(sql`donors`, q)})
-    ORDER BY r.created_at DESC LIMIT 10000`);
+    SELECT id FROM recurring_gifts WHERE org_id = ${orgId}
+      AND (subscription_id = ${q} OR donor_id IN (SELECT id FROM donors WHERE org_id = ${orgId} AND ${matchesWords(sql`donors`, q)}))
+    ORDER BY created_at DESC LIMIT 10000`);
   return rows.map(({ id }) => id);
 }
 

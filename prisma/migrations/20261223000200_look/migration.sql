@@ -64,7 +64,7 @@ BEGIN
   HAVING sum(sign) <> 0 OR sum(sign * (amount_cents - refunded_cents)) <> 0;
   INSERT INTO stale_spans (donor_id)
   SELECT donor_id FROM new_rows WHERE status = 'succeeded' AND donor_id IS NOT NULL
-  UNION SELECT donor_id FROM old_rows WHERE status = 'succeeded' AND donor_id IS NOT NULL;
+  UNION ALL SELECT donor_id FROM old_rows WHERE status = 'succeeded' AND donor_id IS NOT NULL;
   RETURN NULL;
 END $$;
 
@@ -102,7 +102,7 @@ BEGIN
   PERFORM queue_jobs(event->'jobs');
   IF event->>'type' IN (
     'donation.succeeded', 'recurring_gift.failing', 'recurring_gift.suspended', 'recurring_gift.cancelled'
-  ) THEN
+  ) AND EXISTS (SELECT FROM memberships WHERE org_id = org AND (notify_from_cents IS NOT NULL OR notify_recurring)) THEN
     PERFORM notify_staff(org, donation, recurring_gift, event->>'type');
   END IF;
   IF (event->>'announce')::bool THEN
