@@ -68,7 +68,8 @@ function discrepancy({ entry, agreement, contract }, gifts): string | undefined 
 }
 
 function checkReceipt(life, pnRef: string, gift, items): boolean {
-  const times = life.mailbox.receipts.get(`${gift.email} ${gift.day} ${gift.transactionId}`) ?? [];
+  const times =
+    life.mailbox.receipts.get(`${gift.email} ${gift.day} ${gift.cents} ${gift.transactionId}`) ?? [];
   const refuse = (why: string) => {
     throw new Breach("one receipt or a visible failure", `Transaction ${pnRef} ${why}.`, gift.email);
   };

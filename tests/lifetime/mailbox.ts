@@ -7,7 +7,7 @@ export function newMailbox() {
   const keys = new Map<string, number>();
   const mailbox = {
     trouble: null as null | "down" | "refuses the sender" | "loses its replies",
-    /** The times at which a receipt was accepted, by recipient, day and transaction. */
+    /** The times at which a receipt was accepted, by recipient, day, amount and transaction, whose id two merchants can share. */
     receipts: new Map<string, number[]>(),
     lastDigestAt: 0,
     /** When the owner was last told that a connection is failing, by merchant. */
@@ -37,7 +37,9 @@ export function newMailbox() {
     if (/is failing/.test(subject)) mailbox.alerts.set(/\d+/.exec(subject)[0], Date.now());
     if (!subject.includes("Your receipt")) return;
     const day = dayOf(Date.parse(`${/Date: (.+)/.exec(text)[1]} UTC`));
-    const transaction = `${to[0]} ${day} ${/Transaction: (\d+)/.exec(text)?.[1]}`;
+    const centsOf = (label) => Number(new RegExp(`${label}: (.+)`).exec(text)?.[1].replace(/\D/g, "") ?? 0);
+    const cents = centsOf("Amount") + centsOf("After a refund of");
+    const transaction = `${to[0]} ${day} ${cents} ${/Transaction: (\d+)/.exec(text)?.[1]}`;
     mailbox.receipts.set(transaction, [...(mailbox.receipts.get(transaction) ?? []), Date.now()]);
   }
   return mailbox;
