@@ -68,13 +68,14 @@ async function Period({
   days,
 }: Scope & { name: string; days: Comparison }): Promise<ReactNode> {
   const compared = await compare(org.id, mode, days);
-  const { netCents, gifts, beforeCents, period } = compared;
+  const { netCents, gifts, beforeCents } = compared;
+  const [from, to] = days.now;
   const change = describeChange(compared);
   return (
     <section className="card stack tight">
       <div className="row spread">
         <h2>This {name}</h2>
-        <a className="small" href={`/dashboard/gifts?status=received&from=${period[0]}&to=${period[1]}`}>
+        <a className="small" href={`/dashboard/gifts?status=received&from=${from}&to=${to}`}>
           {plural(gifts, "gift")}
         </a>
       </div>

@@ -28,7 +28,6 @@ export function periodsSoFar(today: Day): Record<"week" | "month" | "year", Comp
 }
 
 export interface Compared {
-  period: Period;
   netCents: number;
   gifts: number;
   beforeCents: number;
@@ -38,10 +37,10 @@ export interface Compared {
 export async function compare(orgId: number, mode: Mode, { now, before }: Comparison): Promise<Compared> {
   const within = ([from, to]: Period): Sql =>
     sql`FROM giving_totals WHERE org_id = ${orgId} AND mode = ${mode} AND day BETWEEN ${from} AND ${to}`;
-  const [row] = await query<Omit<Compared, "period">>(sql`
+  const [row] = await query<Compared>(sql`
     SELECT coalesce(sum(net_cents), 0)::float8 AS "netCents", coalesce(sum(gifts), 0)::int AS gifts,
       (SELECT coalesce(sum(net_cents), 0)::float8 ${within(before)}) AS "beforeCents" ${within(now)}`);
-  return { netCents: 0, gifts: 0, beforeCents: 0, ...row, period: now };
+  return { netCents: 0, gifts: 0, beforeCents: 0, ...row };
 }
 
 /** "Up 12%". Null when there is nothing to compare with. */
