@@ -1,4 +1,4 @@
-// The giving page depends only on its organization's settings, which are read for every request, and on its address.
+// The giving page depends only on its address and on its settings, funds and goals, which are read for every request.
 // So a rendering can be reused for as long as those are equal, with a new nonce, and is never stale.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { gzipSync } from "node:zlib";
