@@ -10,7 +10,7 @@ export default defineConfig({
     globalSetup: "tests/support/global-setup.ts",
     setupFiles: ["tests/support/loopback-only.mjs", "tests/support/setup.ts"],
     // One file at a time: the tests' gateway timeout is short, and a crowded machine would set it off.
-    // scripts/test.mjs adds a second run, for the files that have installations of their own.
+    // scripts/test.mjs keeps two such runs going.
     fileParallelism: false,
     // The longest test starts some twenty processes, which takes over 90 s on a slow machine.
     testTimeout: 240_000,

@@ -1,16 +1,19 @@
+import { randomUUID } from "node:crypto";
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { runningCluster } from "@/lib/platform/embedded/cluster";
 import { freePort } from "@/lib/platform/free-port";
-import { cardBody, cardNumber, newAddress } from "../tests/support/client";
+import { cardNumber, newAddress } from "../tests/support/client";
 import { launch, until } from "../tests/support/processes";
 import { addOrg, startStack } from "../tests/support/stack";
+import { crowd, declines } from "./appeal";
+import { give, given } from "./donor";
 import { startFloor } from "./floor";
 import {
   alternate,
   cpuMilliseconds,
   median,
-  peakMegabytes,
   percentile,
   rate,
   ratios,
@@ -22,35 +25,14 @@ import {
 } from "./measure";
 
 const [ROUNDS, SECONDS, CONNECTIONS] = [5, 6, 32];
-let serial = 0;
-
-/** A whole gift, from a new donor with a new card at a new address. The floor is sent the same two bodies. */
-async function give(
-  origin: string,
-  orgId: string,
-  routes = ["/api/payment/syntch-tokenize", "/api/payment/donate"],
-) {
-  const number = serial++;
-  const headers = { "x-forwarded-for": newAddress() };
-  const { token } = JSON.parse(await send(origin, routes[0], cardBody(orgId, cardNumber(number)), headers));
-  const donor = { firstName: "Bench", lastName: `Donor${number}`, email: `donor${number}@example.org` };
-  const { status = "succeeded" } = JSON.parse(
-    await send(
-      origin,
-      routes[1],
-      { orgId, token, amount: "25.00", idempotencyKey: `key${number}`, donor },
-      headers,
-    ),
-  );
-  if (status !== "succeeded") throw new Error(`A gift was ${status}.`);
-}
 
 async function throughput({ stack, app, floor, newOrg, drained }) {
   const org = await newOrg();
   const backlogs: number[] = [];
-  const pairs = () => rate(SECONDS, CONNECTIONS, () => give(floor.url, org.id, ["/echo", "/write"]));
-  const gifts = async () => {
-    const result = await rate(SECONDS, CONNECTIONS, () => give(app.url, org.id));
+  const pairs = () =>
+    rate(SECONDS, CONNECTIONS, () => give(floor.url, org.id, { routes: ["/echo", "/write"] }));
+  const gifts = async (way = {}) => {
+    const result = await rate(SECONDS, CONNECTIONS, () => give(app.url, org.id, way));
     backlogs.push(await timed(drained));
     return result;
   };
@@ -59,7 +41,7 @@ async function throughput({ stack, app, floor, newOrg, drained }) {
   report(
     "Whole gifts a second, over the floor's pairs",
     ratios(ownRates, floorRates),
-    { atLeast: 0.5 },
+    { atLeast: 0.65 },
     `${round(median(ownRates))} gifts, ${round(median(floorRates))} pairs; the last receipt went out ${round(median(backlogs) / 1000)} s after a ${SECONDS} s burst`,
   );
 
@@ -69,26 +51,51 @@ async function throughput({ stack, app, floor, newOrg, drained }) {
   report(
     "The same, counting the time until the last receipt is out",
     ratios(withReceipts, floorRates),
-    {},
+    { atLeast: 0.55 },
     `${round(median(withReceipts))} gifts; the floor never runs its jobs`,
+  );
+
+  const byPage = () => gifts({ slug: org.slug });
+  await byPage();
+  const [pairRates, pageRates] = await alternate(3, pairs, byPage);
+  report(
+    "Whole gifts a second as the giving page sends them, by server action, over the floor's pairs",
+    ratios(pageRates, pairRates),
+    {},
+    `${round(median(pageRates))} gifts, ${round(median(pairRates))} pairs`,
   );
 
   await org.merchant.control("requests", {}, "DELETE");
   const parts = { "web and worker": app.pid, PostgreSQL: runningCluster(stack.dir).pid };
-  const [before, first] = [Object.values(parts).map(cpuMilliseconds), serial];
+  const [before, first] = [Object.values(parts).map(cpuMilliseconds), given()];
   await gifts();
   const costs = Object.entries(parts).map(
-    ([name, pid], index) => `${name} ${round((cpuMilliseconds(pid) - before[index]) / (serial - first))} ms`,
+    ([name, pid], index) => `${name} ${round((cpuMilliseconds(pid) - before[index]) / (given() - first))} ms`,
   );
   report(
     "Gateway calls for a one-time gift",
-    [(await org.merchant.requests()).length / (serial - first)],
+    [(await org.merchant.requests()).length / (given() - first)],
     { atMost: 2 },
     `processor time for each gift, its receipt included: ${costs.join(", ")}`,
   );
 }
 
-async function latency({ app, newOrg, simulator, drained }) {
+/** The built checkout in BENCH_AGAINST, with a database of its own on the same server. */
+async function startOther({ stack, simulator }) {
+  await sql(stack.env.DATABASE_URL, "CREATE DATABASE other");
+  const env = {
+    ...stack.env,
+    PROGRAM: resolve(process.env.BENCH_AGAINST, "bin/almoner.mjs"),
+    DATABASE_URL: stack.env.DATABASE_URL.replace(/postgres$/, "other"),
+    PORT: String(await freePort()),
+  };
+  const app = await stack.startApp(env);
+  const org = await addOrg(env, simulator.url, `${simulator.url}/api`);
+  await org.merchant.control("settings", { latencyMs: 300 });
+  return { stop: app.stop, give: () => give(app.url, org.id) };
+}
+
+async function latency({ stack, app, newOrg, simulator, drained }) {
   const org = await newOrg();
   await org.merchant.control("settings", { latencyMs: 300 });
   const json = { accept: "application/json" };
@@ -101,7 +108,7 @@ async function latency({ app, newOrg, simulator, drained }) {
       await send(
         simulator.url,
         `/api/merchants/${org.merchant.credentials.merchantKey}/tokens/cards`,
-        { CardNumber: cardNumber(serial++), ExpirationDate: "1230" },
+        { CardNumber: cardNumber(0), ExpirationDate: "1230" },
         headers,
       ),
     );
@@ -117,12 +124,11 @@ async function latency({ app, newOrg, simulator, drained }) {
     drained().then(() =>
       Promise.all(Array.from({ length: 300 }, (_, index) => sleep(index * 50).then(() => timed(task)))),
     );
-  await give(app.url, org.id);
-  const [gateway, own] = await alternate(
-    3,
-    paced(direct),
-    paced(() => give(app.url, org.id)),
-  );
+  const other = process.env.BENCH_AGAINST ? await startOther({ stack, simulator }) : null;
+  const givers = [() => give(app.url, org.id), ...(other ? [other.give] : [])].map(paced);
+  await alternate(2, ...givers);
+  const [gateway, own, others] = await alternate(3, paced(direct), ...givers);
+  await other?.stop();
   for (const [name, share, atMost] of [
     ["p50", 0.5, 1.1],
     ["p99", 0.99, 1.35],
@@ -134,30 +140,49 @@ async function latency({ app, newOrg, simulator, drained }) {
       { atMost },
       `${round(median(tops))} ms over ${round(median(bottoms))} ms, at 20 gifts a second`,
     );
+    const theirs = others?.map((times) => percentile(times, share));
+    if (theirs)
+      report(
+        "The same, over the other checkout's",
+        ratios(tops, theirs),
+        { atMost: 1 },
+        `${round(median(theirs))} ms there`,
+      );
   }
 }
 
-async function crowd({ stack, newOrg }) {
+/** One, two and four web processes on one database. No worker runs, so no receipt is sent meanwhile. */
+async function processes({ stack, app, newOrg, drained }) {
   const org = await newOrg();
-  await org.merchant.control("settings", { latencyMs: 2000 });
-  const web = await stack.startApp({ PORT: String(await freePort()) });
-  const results = await Promise.allSettled(
-    Array.from({ length: 500 }, () => timed(() => give(web.url, org.id))),
-  );
-  const times = results.flatMap(({ value }) => value ?? []);
-  report(
-    "Errors among 500 donors at once, on a 2 s gateway",
-    [500 - times.length],
-    { atMost: 0 },
-    `half were done in ${round(median(times) / 1000)} s, and all in ${round(Math.max(...times) / 1000)} s`,
-  );
-  report(
-    "Peak megabytes of that process",
-    [peakMegabytes(web.pid)],
-    { atMost: 512 },
-    "freshly started, serving and working the queue",
-  );
-  await web.stop();
+  await app.stop();
+  const webs = [];
+  for (let count = 0; count < 4; count++)
+    webs.push(await stack.startApp({ PORT: String(await freePort()) }, ["--role", "web"]));
+  const spent = () => [
+    webs.reduce((sum, { pid }) => sum + cpuMilliseconds(pid), 0),
+    cpuMilliseconds(runningCluster(stack.dir).pid),
+  ];
+  const over = (count: number) => async () => {
+    const [before, first] = [spent(), given()];
+    const perSecond = await rate(SECONDS, CONNECTIONS, () => give(webs[given() % count].url, org.id));
+    return { perSecond, costs: spent().map((ms, index) => (ms - before[index]) / (given() - first)) };
+  };
+  const counts = [1, 2, 4];
+  await alternate(3, over(4));
+  const runs = await alternate(3, ...counts.map(over));
+  const rates = runs.map((each) => each.map(({ perSecond }) => perSecond));
+  for (const [index, count] of counts.entries()) {
+    const cost = (part: number) => round(median(runs[index].map(({ costs }) => costs[part])));
+    report(
+      `Gifts a second with ${count} web processes, over one's`,
+      ratios(rates[index], rates[0]),
+      {},
+      `${round(median(rates[index]))} gifts; processor time for each: web ${cost(0)} ms, PostgreSQL ${cost(1)} ms`,
+    );
+  }
+  await Promise.all(webs.map((web) => web.stop()));
+  Object.assign(app, await stack.startApp());
+  await drained();
 }
 
 async function page({ app, floor, newOrg, drained }) {
@@ -179,21 +204,38 @@ async function page({ app, floor, newOrg, drained }) {
   );
 
   await drained();
-  const load = (origin, route) => () =>
-    rate(4, CONNECTIONS, () =>
-      send(origin, route, undefined, { "accept-encoding": "gzip", "x-forwarded-for": newAddress() }),
-    );
+  const load =
+    (origin, route, query = () => "") =>
+    () =>
+      rate(4, CONNECTIONS, () =>
+        send(origin, route + query(), undefined, {
+          "accept-encoding": "gzip",
+          "x-forwarded-for": newAddress(),
+        }),
+      );
   await alternate(2, load(floor.url, "/"), load(app.url, path));
-  const [emptyRates, ownRates] = await alternate(ROUNDS, load(floor.url, "/"), load(app.url, path));
+  const tracked = () => `?utm_source=news&utm_medium=email&fbclid=${randomUUID()}`;
+  const [emptyRates, ownRates, trackedRates] = await alternate(
+    ROUNDS,
+    load(floor.url, "/"),
+    load(app.url, path),
+    load(app.url, path, tracked),
+  );
   report(
     "The giving page's requests a second, over an empty dynamic page's",
     ratios(ownRates, emptyRates),
     { atLeast: 0.5 },
     `${round(median(ownRates))} over ${round(median(emptyRates))}`,
   );
+  report(
+    "A link with tracking parameters, over the plain page's rate",
+    ratios(trackedRates, ownRates),
+    { atLeast: 0.9 },
+    `${round(median(trackedRates))} over ${round(median(ownRates))}`,
+  );
 }
 
-export const GIVING = { throughput, latency, crowd, page };
+export const GIVING = { throughput, latency, crowd, declines, page, processes };
 
 /** One `almoner start` with its defaults, the floor, and the simulator in a process of its own. */
 export async function measureGiving(names: string[]) {

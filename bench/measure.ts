@@ -19,7 +19,7 @@ export function report(
   const { atLeast = -Infinity, atMost = Infinity } = target;
   const holds = median(values) >= atLeast && median(values) <= atMost;
   const range = values.length > 1 ? ` (${round(Math.min(...values))} to ${round(Math.max(...values))})` : "";
-  const goal = "atLeast" in target ? `at least ${atLeast}` : "atMost" in target ? `at most ${atMost}` : "";
+  const goal = "atMost" in target ? `at most ${atMost}` : "atLeast" in target ? `at least ${atLeast}` : "";
   if (!holds) missed.push(name);
   console.log(
     `${goal ? (holds ? "holds " : "MISSED") : "      "}  ${name}: ${round(median(values))}${range}${goal && `; target ${goal}`}\n        ${detail}`,
@@ -62,7 +62,7 @@ export async function send(origin: string, path: string, body?: object, headers 
     path,
     method: body ? "POST" : "GET",
     body: body && JSON.stringify(body),
-    headers: { "content-type": "application/json", ...headers },
+    headers: { "Content-Type": "application/json", ...headers },
   });
   const bytes = Buffer.from(await reply.body.arrayBuffer());
   if (reply.statusCode >= 300)

@@ -8,7 +8,7 @@ import { callAction, signIn } from "../tests/support/client";
 import { childEnv } from "../tests/support/processes";
 import { addOrg, startStack } from "../tests/support/stack";
 import { alternate, median, peakMegabytes, ratios, report, round, send, sql, timed } from "./measure";
-import { donorName, seedGifts } from "./seed";
+import { donorName, donorPhone, seedDeposits, seedGifts } from "./seed";
 
 const PASSWORD = "the benchmark's password";
 
@@ -82,7 +82,8 @@ const dashboard = () =>
   withSizes([100_000, 1_000_000], async (stacks) => {
     for (const stack of stacks) {
       const org = (stack.org = await newOrg(stack));
-      await seedGifts(stack.env.DATABASE_URL, org, { count: stack.size, days: 3 * 365 });
+      await seedGifts(stack.env.DATABASE_URL, org, { count: stack.size, days: 3 * 365, roundAmounts: true });
+      await seedDeposits(stack.env.DATABASE_URL);
       await operation(stack, "fold", org.id);
       const { url } = await stack.startApp({}, ["--role", "web"]);
       await callAction(url, "followLinkAction", { token: org.setupToken, password: PASSWORD });
@@ -92,7 +93,11 @@ const dashboard = () =>
         "SELECT gave_at, id FROM donations ORDER BY gave_at OFFSET $1 LIMIT 1",
         [stack.size / 10],
       );
+      const ids = (table: string) =>
+        sql(stack.env.DATABASE_URL, `SELECT id FROM ${table} ORDER BY id LIMIT 1000`);
       Object.assign(stack, {
+        donors: await ids("donors"),
+        deposits: await ids("deposits"),
         cursor: `${deep.gave_at.getTime()}_${deep.id}`,
         open: (path) => send(url, path, undefined, { cookie }),
       });
@@ -115,8 +120,24 @@ const dashboard = () =>
         "@example.org",
       ],
       Overview: [() => "/dashboard", "Fund 1"],
+      "Search by a rare amount": [
+        (_, n) => `/dashboard/search?q=${11 + (n % 13)}.${10 + (n % 89)}`,
+        "/dashboard/gifts/",
+        1.5,
+      ],
+      "Search by a common amount": [() => "/dashboard/search?q=50", "/dashboard/gifts/", 1.5],
+      "Search by an amount that nobody gave": [
+        (_, n) => `/dashboard/search?q=${200 + n}.01`,
+        "Nothing matches",
+        1.5,
+      ],
+      "Search by last four digits": [(_, n) => `/dashboard/search?q=${1000 + n}`, "/dashboard/gifts/", 1.5],
+      "Search by phone": [(_, n) => `/dashboard/search?q=${donorPhone(n)}`, "@example.org", 1.5],
+      Deposits: [() => "/dashboard/deposits", "Fund 1", 1.5],
+      "A deposit's page": [({ deposits }, n) => `/dashboard/deposits/${deposits[n].id}`, "Fund 1", 1.5],
+      "A donor's page": [({ donors }, n) => `/dashboard/donors/${donors[n].id}`, "Given in", 1.5],
     };
-    for (const [name, [path, expected]] of Object.entries(pages)) {
+    for (const [name, [path, expected, atMost = 2]] of Object.entries(pages)) {
       const measures = stacks.map((stack) => async () => {
         const open = async (n) =>
           (await stack.open(path(stack, n * 37))).includes(expected) ||
@@ -126,7 +147,7 @@ const dashboard = () =>
         );
       });
       await alternate(1, ...measures);
-      reportTimes(`${name}, at 1,000,000 gifts over 100,000`, await alternate(5, ...measures), 2);
+      reportTimes(`${name}, at 1,000,000 gifts over 100,000`, await alternate(5, ...measures), atMost);
     }
     const exports = await alternate(2, ...stacks.map((stack) => () => exportOnce(stack)));
     reportRuns("The export, at 1,000,000 gifts over 100,000", exports);

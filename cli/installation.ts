@@ -61,6 +61,8 @@ async function openManaged(): Promise<Omit<Installation, "abandon">> {
 
 /** Checks the settings, and connects to the database, starting the embedded one if need be. */
 export async function openInstallation(): Promise<Installation> {
+  // Left alone, V8 lets garbage grow to four times what is in use, which in an appeal or a long job is hundreds of MB.
+  setFlagsFromString("--heap-growing-percent=50");
   checkProviderSettings();
   const opened = await (env().DATABASE_URL ? openManaged() : openEmbedded());
   let closing: Promise<void> | undefined;
@@ -101,8 +103,6 @@ export async function withInstallation<T>(
 }
 
 export function withOrg<T>(slug: string, work: (org: Organization, actor: Actor) => Promise<T>): Promise<T> {
-  // Left alone, V8 lets garbage grow to four times what is in use, so a long job would seem to need more than a short one.
-  setFlagsFromString("--heap-growing-percent=50");
   return withInstallation(async () => {
     const org = await orgBySlug(slug);
     return work(org, { orgId: org.id, name: OPERATOR });

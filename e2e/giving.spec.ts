@@ -1,7 +1,7 @@
 import http from "node:http";
 import { expect } from "@playwright/test";
 import { addDays, utcDay } from "@/lib/input/days";
-import { cardNumber, CARDS, EXPIRY_YEAR, inParallel } from "../tests/support/client";
+import { call, cardNumber, CARDS, EXPIRY_YEAR, inParallel } from "../tests/support/client";
 import { serve } from "../tests/support/stack";
 import {
   addFund,
@@ -159,6 +159,28 @@ test("while cards are being tested, a real browser solves the proof of work and 
   await button(page, /^Give/).click();
   await sees(page, "Your gift of $10.00 was charged");
   expect(solverLoads).toHaveLength(1);
+});
+
+test("in a crowd, the proof of work is solved while the donor types, and a link keeps its tracking", async ({
+  page,
+}) => {
+  const site = await newSite();
+  const challenge = new URL(`/api/payment/challenge?orgId=${site.id}&ifCrowded=1`, site.givingUrl).href;
+  await inParallel(50, 5, () => call(challenge, { method: "GET" }));
+  // The proof is the only thing that the page encodes so.
+  await page.addInitScript(() => {
+    const encode = btoa;
+    window.btoa = (text) => ((window.isSolved ||= text.includes("derivedKey")), encode(text));
+  });
+  await page.goto(`${site.givingUrl}?utm_source=news`);
+  await fillGift(page);
+  await page.waitForFunction(() => window.isSolved, null, { polling: 100 });
+  const [request] = await Promise.all([page.waitForRequest(/tokenize/), button(page, /^Give/).click()]);
+  await sees(page, "Your gift of $10.00 was charged");
+  expect([Boolean(request.postDataJSON().altcha), page.url()]).toEqual([
+    true,
+    `${site.givingUrl}?utm_source=news`,
+  ]);
 });
 
 test("if scripts fail to load, the form can't send the card anywhere", async ({ page }) => {

@@ -20,6 +20,8 @@ const SOURCES = [
   "next.config.ts",
   "package-lock.json",
 ];
+/** These are hundreds of small files each, whose loading would slow every command's start. */
+const INLINED = ["zod", "libphonenumber-js", "altcha-lib", "server-only"];
 const STAMP = "dist/sources.sha256";
 
 function filesIn(entry) {
@@ -63,6 +65,7 @@ const isBuilt =
 if (!(isBuilt && process.argv.includes("--if-stale"))) {
   rmSync("dist", { recursive: true, force: true });
   run("prisma", ["generate"]);
+  const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
   await build({
     entryPoints: ["cli/main.ts"],
     outdir: "dist/cli",
@@ -70,7 +73,7 @@ if (!(isBuilt && process.argv.includes("--if-stale"))) {
     splitting: true,
     format: "esm",
     platform: "node",
-    packages: "external",
+    external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
     alias: { "server-only": "./scripts/empty.mjs" },
   });
   copyFonts("dist/fonts");

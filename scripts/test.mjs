@@ -47,20 +47,27 @@ async function runPlaywright() {
   return tally(status, stats?.expected, stats?.unexpected);
 }
 
-// These mostly wait for installations of their own to start and stop, so they, and then the browser, run beside the rest.
-const apart = readdirSync("tests", { recursive: true })
+const files = readdirSync("tests", { recursive: true })
   .map((name) => `tests/${name}`)
-  .filter((file) => file.endsWith(".test.ts") && readIfThere(file).includes("support/installation"));
+  .filter((file) => file.endsWith(".test.ts"));
+const drills = files.filter((file) => /^tests\/(drill|lifetime)\//.test(file));
+const installations = files.filter((file) => readIfThere(file).includes("support/installation"));
+const rest = files.filter((file) => !drills.includes(file) && !installations.includes(file));
 
+// Longest first, two at a time.
+const waiting = [
+  // Loading and warming up the library again for each file would take a third of this run.
+  () => runVitest("shared", ["--no-isolate", ...rest]),
+  () => runVitest("installations", installations),
+  runPlaywright,
+  ...drills.map((file, index) => () => runVitest(`drill-${index}`, [file])),
+];
+const tallies = [];
+async function lane() {
+  while (waiting.length > 0) tallies.push(await waiting.shift()());
+}
 rmSync("test-results", { recursive: true, force: true });
-const lanes = await Promise.all([
-  runVitest("installations", apart).then(async (first) => [first, await runPlaywright()]),
-  runVitest(
-    "vitest",
-    apart.map((file) => `--exclude=${file}`),
-  ),
-]);
-const tallies = lanes.flat();
+await Promise.all([lane(), lane()]);
 
 const [passed, failed] = ["passed", "failed"].map((name) =>
   tallies.reduce((sum, each) => sum + each[name], 0),

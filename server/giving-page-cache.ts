@@ -2,7 +2,7 @@
 // So a rendering can be reused for as long as those are equal, with a new nonce, and is never stale.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { gzipSync } from "node:zlib";
-import { loadGivingPage, type GivingPage } from "@/lib/giving/checkout/giving-page";
+import { LINK_SETTINGS, loadGivingPage, type GivingPage } from "@/lib/giving/checkout/giving-page";
 
 const MAX_RENDERINGS = 200;
 
@@ -35,6 +35,14 @@ function record(response: ServerResponse, onPage: (html: string) => void): void 
   response.once("finish", () => response.statusCode === 200 && onPage(Buffer.concat(chunks).toString()));
 }
 
+/** Mail programs and social sites add parameters of their own to a link, often unique to each reader. */
+function withoutTracking(url: string): string {
+  const [path = "", ...query] = url.split("?");
+  const typed = new URLSearchParams(query.join("?"));
+  const kept = LINK_SETTINGS.flatMap((name) => (typed.has(name) ? [[name, typed.get(name) ?? ""]] : []));
+  return kept.length > 0 ? `${path}?${new URLSearchParams(kept)}` : path;
+}
+
 /** True when it has answered. Otherwise Next is to, and what it sends is kept for the next donor. */
 export function answerFromCache(
   request: IncomingMessage,
@@ -42,9 +50,11 @@ export function answerFromCache(
   page: GivingPage,
   nonce: string,
 ): boolean {
-  const { method, url, headers } = request;
+  const { method, url = "", headers } = request;
   if (method !== "GET" || headers.rsc) return false;
-  const key = JSON.stringify([url, headers["sec-fetch-dest"] === "iframe", page]);
+  // Next writes the address into the page, so it must not see one reader's parameters either.
+  request.url = withoutTracking(url);
+  const key = JSON.stringify([request.url, headers["sec-fetch-dest"] === "iframe", page]);
   const parts = renderings.get(key);
   if (!parts) {
     delete headers["accept-encoding"];

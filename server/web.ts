@@ -10,6 +10,7 @@ import { metrics } from "@/lib/platform/metrics";
 import { packageFile } from "@/lib/platform/package-root";
 import { clientAddress } from "@/lib/platform/client-address";
 import { bodyFits, bodyLimit, refuseBody } from "./body-limit";
+import { answerDirectly } from "./direct-routes";
 import { serveUntilDrained } from "./drain";
 import { answerFromCache, givingPageAt } from "./giving-page-cache";
 import { securityHeaders } from "./security-headers";
@@ -75,6 +76,8 @@ export async function startWeb(dev: boolean): Promise<Service> {
     if (!isDecodable(path)) return void response.writeHead(400).end("The address is not valid.");
     if (givingPage && !dev && answerFromCache(request, response, givingPage, nonce)) return;
     rewriteHeaders(request);
+    // In development Next answers them, since it reloads their source.
+    if (!dev && (await answerDirectly(request, response, path))) return;
     // Next takes the nonce for its scripts from the request's policy.
     Object.assign(request.headers, {
       "content-security-policy": headers["Content-Security-Policy"],

@@ -15,7 +15,7 @@ function isTooDeep(value: unknown, depth = 0): boolean {
 }
 
 /** Undefined for an empty body. The server in front of Next has already limited its size. */
-export async function readJson(request: Request): Promise<unknown> {
+export async function readJson(request: Pick<Request, "text">): Promise<unknown> {
   let value: unknown;
   try {
     const text = await request.text();
@@ -65,19 +65,33 @@ export function refusalBody({ message, details }: Refusal): {
   };
 }
 
-export async function respond(
-  handle: () => Promise<Response>,
-  bodyFor: (refusal: Refusal) => object = refusalBody,
-): Promise<Response> {
+export interface JsonReply {
+  status: number;
+  body: object;
+  headers?: Record<string, string>;
+}
+
+type BodyFor = (refusal: Refusal) => object;
+
+export function refusalReply(error: unknown, bodyFor: BodyFor = refusalBody): JsonReply {
+  const refusal = asRefusal(error);
+  const { retryAfterSeconds } = refusal.details;
+  return {
+    status: refusal.status,
+    body: bodyFor(refusal),
+    headers: retryAfterSeconds ? { "Retry-After": String(retryAfterSeconds) } : {},
+  };
+}
+
+export function jsonResponse({ body, ...head }: JsonReply): Response {
+  return Response.json(body, head);
+}
+
+export async function respond(handle: () => Promise<Response>, bodyFor?: BodyFor): Promise<Response> {
   try {
     return await handle();
   } catch (error) {
-    const refusal = asRefusal(error);
-    const { retryAfterSeconds } = refusal.details;
-    return Response.json(bodyFor(refusal), {
-      status: refusal.status,
-      headers: retryAfterSeconds ? { "Retry-After": String(retryAfterSeconds) } : {},
-    });
+    return jsonResponse(refusalReply(error, bodyFor));
   }
 }
 

@@ -15,6 +15,7 @@ import { Total, totalOf } from "./total";
 import { useGift, type Answer, type GiftAction, type SentGift } from "./use-gift";
 import { addressOf, draft, useSteps } from "./use-steps";
 import { paymentOf } from "./way";
+import { proveAhead } from "./with-proof";
 
 /** The first choice, its fallback, and one more for rules that change meanwhile. */
 const MOST_TRIES = 3;
@@ -108,6 +109,9 @@ export function Checkout({
   const hydrated = useHydrated();
   const { isSubmitting } = form.formState;
   const { element, atDetails, go } = useSteps(form, org, preset, startsAtDetails);
+  useEffect(() => {
+    if (atDetails) proveAhead(org.id);
+  }, [atDetails, org.id]);
 
   async function give(values: GiftValues): Promise<void> {
     const { amount, fundId, frequency } = values;

@@ -1,6 +1,7 @@
 import { parseExpiry } from "@/lib/input/card";
 import type { RefusedAnswer } from "@/lib/ports/gift-answer";
 import type { AccountValues, CardValues } from "./form-schema";
+import { withProof } from "./with-proof";
 
 export function postJson<T>(path: string, body: object): Promise<T> {
   return fetch(path, {
@@ -8,17 +9,6 @@ export function postJson<T>(path: string, body: object): Promise<T> {
     headers: { "Content-Type": "application/json" },
     body: JSON.stringify(body),
   }).then((response) => response.json() as Promise<T>);
-}
-
-/** Sends again with a proof of work if the server asks for one. Only then is the solver loaded. */
-export async function withProof<T extends object>(
-  orgId: string,
-  send: (altcha?: string) => Promise<T>,
-): Promise<T> {
-  const answer = await send();
-  if (!("challengeRequired" in answer && answer.challengeRequired)) return answer;
-  const proof = await import("./proof-of-work").then(({ prove }) => prove(orgId)).catch(() => undefined);
-  return proof ? send(proof) : answer;
 }
 
 /** What the card is for, which decides the connection that tokenizes it. */

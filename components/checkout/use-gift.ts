@@ -1,7 +1,8 @@
 import { useEffect, useState } from "react";
 import { CONFIRMING, type GiftAnswer, type RefusedAnswer } from "@/lib/ports/gift-answer";
 import { kept } from "./tab-storage";
-import { postJson, withProof } from "./tokenize";
+import { postJson } from "./tokenize";
+import { withProof } from "./with-proof";
 
 export type Answer = GiftAnswer | RefusedAnswer;
 export type GiftAction = (request: object) => Promise<Answer>;

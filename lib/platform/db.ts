@@ -10,7 +10,8 @@ import { forgetShared, shared } from "./shared";
 export type * from "./generated/client";
 export type Tx = Prisma.TransactionClient;
 export type Sql = Prisma.Sql;
-export const { sql, join: joinSql, empty: noSql, DbNull: noJson } = Prisma;
+export const { OrganizationScalarFieldEnum: ORG_FIELDS } = Prisma;
+export const { raw: rawSql, sql, join: joinSql, empty: noSql, DbNull: noJson } = Prisma;
 
 /** Long enough to ride out a burst, short enough that a dead database becomes an error. */
 const CONNECTION_WAIT_MS = 20_000;
@@ -73,6 +74,14 @@ export async function preparedQuery<Row>(statement: Sql): Promise<Row[]> {
   let name = statementNames.get(text);
   if (!name) statementNames.set(text, (name = createHash("sha1").update(text).digest("hex")));
   return (await pool().query({ name, text, values })).rows as Row[];
+}
+
+/**
+ * Finds an organization's row by its id, in a prepared statement. A plan made while the table was nearly empty could
+ * otherwise use an index on the organization, and read all of its rows for each gift of a first appeal.
+ */
+export function ownRow(table: Sql, orgId: number | Sql, id: string | null): Sql {
+  return sql`${table}.id = ${id}::uuid AND ${table}.org_id + 0 = ${orgId}`;
 }
 
 export function json(value: unknown): Sql {

@@ -9,7 +9,10 @@ const RATES = {
   "link by address": { tries: 300, seconds: 3600 },
   "test email": { tries: 20, seconds: 3600 },
   "api by key": { tries: 6000, seconds: 60 },
-  "challenge by address": { tries: 1000, seconds: 600 },
+  "challenge by address": { tries: 2000, seconds: 600 },
+  /** These two refuse nobody. They tell a crowd. */
+  "checkout by address": { tries: 10, seconds: 600 },
+  "checkout by organization": { tries: 50, seconds: 600 },
   "page by address": { tries: 60, seconds: 600 },
   "proved page by address": { tries: 600, seconds: 600 },
   "page by email": { tries: 20, seconds: 600 },

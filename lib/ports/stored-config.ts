@@ -6,6 +6,8 @@ import { providerUrlProblem } from "@/lib/platform/address-guard";
 import { gatewayOrigins } from "@/lib/platform/env";
 import type { GatewayConfig } from "./provider";
 
+const anyObject = z.record(z.string(), z.unknown());
+
 /** Database drivers hand back JSON either parsed or as text. */
 export function parseStoredConfig(raw: unknown): GatewayConfig {
   let value = raw;
@@ -18,7 +20,7 @@ export function parseStoredConfig(raw: unknown): GatewayConfig {
     }
   }
   if (value === null || value === undefined) return {};
-  const object = z.record(z.string(), z.unknown()).safeParse(value);
+  const object = anyObject.safeParse(value);
   if (!object.success) throw new Error("The gateway config must be a JSON object.");
   return object.data;
 }

@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { isPublicAddress } from "@/lib/platform/address-guard";
 import { sendHttp } from "@/lib/platform/http";
 import { seal, unseal } from "@/lib/platform/secrets";
+import { orgById, orgBySlug } from "@/lib/records/orgs/find-org";
 import { baseUrlProblem } from "@/lib/syntch/base-url-guard";
 import { call, cardBody, MONTHLY } from "../support/client";
 import { APP, newOrg } from "../support/org";
@@ -134,7 +135,10 @@ test("a reused rendering of the giving page has its own nonce, and is never stal
   };
   const first = await open();
   expect([first.reused, await open()]).toEqual([false, { page: first.page, reused: true }]);
-  expect((await open("?amount=77")).page).toContain("Give $77.00");
+  const preset = await open("?fbclid=first-reader&amount=77&amount=5");
+  expect([preset.page.includes("Give $77.00"), preset.page.includes("first-reader")]).toEqual([true, false]);
+  expect(await open("?amount=77&utm_source=a?b")).toEqual({ page: preset.page, reused: true });
+  expect(await open("?utm_medium=email&gclid=%")).toEqual({ page: first.page, reused: true });
   await org.configure({ paymentMode: "production" });
   expect([first.page.includes("Sandbox mode"), (await open()).page.includes("Sandbox mode")]).toEqual([
     true,
@@ -160,6 +164,11 @@ test("a chunked body within the limit is read whole", async () => {
   request.write(body.slice(0, 20));
   setTimeout(() => request.end(body.slice(20)), 50);
   expect((await new Promise((resolve) => request.on("response", resolve))).resume().statusCode).toBe(200);
+});
+
+test("an organization is read alike by its id and by its slug", async () => {
+  const { id, slug } = await newOrg();
+  expect(await orgById(id)).toEqual(await orgBySlug(slug));
 });
 
 describe("arbitrary input", () => {

@@ -1,6 +1,7 @@
-import { solveChallenge } from "altcha-lib";
-import { deriveKey } from "altcha-lib/algorithms/pbkdf2";
 import { describe, expect, test } from "vitest";
+import { admitCharge } from "@/lib/giving/risk/admit";
+import { takePlace } from "@/lib/giving/risk/counters";
+import { addressLimits, organizationLimit } from "@/lib/giving/risk/limits";
 import { db } from "@/lib/platform/db";
 import { addressGroup, clientAddress } from "@/lib/platform/client-address";
 import {
@@ -14,6 +15,7 @@ import {
   newDonor,
 } from "../support/client";
 import { APP, mailIsSent, newOrg, stack } from "../support/org";
+import { proofFor } from "../support/proof";
 
 const declining = (index: number) => cardNumber(index, "400099");
 const from = (org, address: string) => donorClient(APP, org.id, { "X-Forwarded-For": address });
@@ -26,10 +28,7 @@ async function attempt(client, card: string, donor = newDonor()) {
     : token;
 }
 
-async function proof(orgId: number) {
-  const challenge = (await call(`${APP}/api/payment/challenge?orgId=${orgId}`, { method: "GET" })).body;
-  return btoa(JSON.stringify({ challenge, solution: await solveChallenge({ challenge, deriveKey }) }));
-}
+const proof = (orgId: number) => proofFor(APP, orgId);
 
 test("of 1,000 declining cards from one address, at most 20 are charged, whatever it claims to be", async () => {
   const org = await newOrg();
@@ -123,6 +122,84 @@ test("one address can't tokenize ever more cards without giving", async () => {
   const tester = from(org, newAddress());
   await inParallel(650, 30, (index) => tester.tokenize(cardNumber(index)));
   expect(await org.merchant.requests("tokenize")).toHaveLength(600);
+});
+
+describe("places in flight", () => {
+  let serial = 0;
+  const attemptAt = (org, more = {}) => ({
+    orgId: org.id,
+    address: newAddress(),
+    cardHash: `card${serial++}`,
+    proved: false,
+    ...more,
+  });
+  const charge = async (org, outcome, more = {}) =>
+    (await admitCharge(attemptAt(org, more), newDonor().email))(outcome);
+  const charges = (count, org, outcome, more = {}) => inParallel(count, 5, () => charge(org, outcome, more));
+  const orgCounter = (org) => ({ key: `org:${org.id}` });
+  const roomSeconds = async (org) =>
+    ((await db().riskCounter.findUnique({ where: orgCounter(org) })).roomUntil - Date.now()) / 1000;
+
+  /** Takes places until one more would have to wait. */
+  async function freePlaces(org, more = {}) {
+    const { address, proved } = attemptAt(org, more);
+    const limits = more.address ? addressLimits(org.id, address, proved) : [organizationLimit(org.id)];
+    const counters = {
+      orgId: org.id,
+      keys: limits.map(({ key }) => key),
+      enforced: limits,
+      cardKey: "",
+      proved,
+    };
+    let taken = 0;
+    while (taken < 1000 && !(await takePlace(counters, 600))) taken += 1;
+    return taken;
+  }
+
+  test("a crowd's approvals earn room, up to a limit, and it drains away", async () => {
+    const [org, later] = [await newOrg({ gateway: false }), await newOrg({ gateway: false })];
+    await charges(200, org, "approved");
+    expect(await roomSeconds(org)).toBeLessThanOrEqual(25);
+    const places = await freePlaces(org);
+    expect(places).toBeGreaterThan(200);
+    expect(places).toBeLessThanOrEqual(590);
+
+    await charges(50, later, "approved");
+    await db().riskCounter.update({
+      where: orgCounter(later),
+      data: { roomUntil: new Date(Date.now() - 1000) },
+    });
+    expect(await freePlaces(later)).toBe(75);
+  });
+
+  test("declines shut it, and one good card used over and over never opens it", async () => {
+    const [org, other] = [await newOrg({ gateway: false }), await newOrg({ gateway: false })];
+    await charges(200, org, "approved");
+    await charges(16, org, "declined");
+    expect(await freePlaces(org)).toBe(90 - 16);
+    await charges(100, other, "approved", { cardHash: "the same" });
+    expect(await roomSeconds(other)).toBeLessThan(0.5);
+  });
+
+  test("one address has 200 with a proof of work, and those take none from its donors who have none", async () => {
+    const [org, address] = [await newOrg({ gateway: false }), newAddress()];
+    expect(await freePlaces(org, { address, proved: true })).toBe(200);
+    expect(await freePlaces(org, { address })).toBe(15);
+  });
+});
+
+test("a page is given a challenge ahead of need only in a crowd", async () => {
+  const org = await newOrg();
+  const ask = async (address = newAddress()) =>
+    (
+      await call(`${APP}/api/payment/challenge?orgId=${org.id}&ifCrowded=1`, {
+        method: "GET",
+        headers: { "X-Forwarded-For": address },
+      })
+    ).status;
+  const wifi = newAddress();
+  expect(await inParallel(11, 1, () => ask(wifi))).toEqual([...Array(10).fill(204), 200]);
+  expect(await inParallel(40, 1, () => ask())).toEqual([...Array(39).fill(204), 200]);
 });
 
 describe("the client's address", () => {

@@ -196,18 +196,23 @@ export async function signIn(appUrl: string, email: string, password: string, mo
 
 /** Calls a server action as the browser does, on a page that has it. */
 export async function callAction(appUrl: string, name: string, input: unknown, cookie = "", headers = {}) {
-  const { node } = JSON.parse(readFileSync(".next/server/server-reference-manifest.json", "utf8"));
-  const [id, action] = Object.entries(node).find(([, entry]) => entry.exportedName === name);
-  const page = Object.keys(action.workers)[0]
-    .replace(/^app|\/\([^)]+\)|\/page$/g, "")
-    .replace(/\[\w+\]/g, "x");
+  const { page, headers: own } = findAction(name);
   const reply = await call(appUrl + page, {
     body: [input],
-    headers: { "Content-Type": "text/plain", "Next-Action": id, Origin: appUrl, Cookie: cookie, ...headers },
+    headers: { ...own, Origin: appUrl, Cookie: cookie, ...headers },
   });
   const row = /"a":"\$@(\w+)"/.exec(reply.text)?.[1];
   const result = JSON.parse(new RegExp(`^${row}:(.*)$`, "m").exec(reply.text)[1], (_, value) =>
     value === "$undefined" ? undefined : typeof value === "string" ? value.replace(/^\$\$/, "$") : value,
   );
   return Object.defineProperty(result, "cookie", { value: reply.headers.getSetCookie()[0]?.split(";")[0] });
+}
+
+export function findAction(name: string) {
+  const { node } = JSON.parse(readFileSync(".next/server/server-reference-manifest.json", "utf8"));
+  const [id, action] = Object.entries(node).find(([, entry]) => entry.exportedName === name);
+  const page = Object.keys(action.workers)[0]
+    .replace(/^app|\/\([^)]+\)|\/page$/g, "")
+    .replace(/\[\w+\]/g, "x");
+  return { page, headers: { "Content-Type": "text/plain", "Next-Action": id } };
 }

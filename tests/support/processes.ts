@@ -19,9 +19,9 @@ export function childEnv(env: Env) {
   return { ...process.env, ...blank, NODE_OPTIONS: `--import=${GUARD} ${env.NODE_FLAGS ?? ""}`, ...env };
 }
 
-/** Runs the command to its end. */
+/** Runs the command to its end. `PROGRAM` names another checkout's. */
 export async function almoner(env: Env, args: string[], input = "") {
-  const child = spawn(process.execPath, [BIN, ...args], { env: childEnv(env) });
+  const child = spawn(process.execPath, [env.PROGRAM ?? BIN, ...args], { env: childEnv(env) });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"])
     child[stream].setEncoding("utf8").on("data", (text) => (output[stream] += text));
@@ -46,7 +46,7 @@ export async function launch(
   args: string[],
   logFile: string,
   readyPath: string | null = "/api/health",
-  program = BIN,
+  program = env.PROGRAM ?? BIN,
   cwd = ".",
 ) {
   const log = openSync(logFile, "a");

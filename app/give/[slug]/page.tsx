@@ -2,14 +2,14 @@ import type { Metadata } from "next";
 import { headers } from "next/headers";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
-import { readSearch, type Params, type Search, type SearchParams } from "@/app/_edge/page-props";
+import { readSearch, type Params, type SearchParams } from "@/app/_edge/page-props";
 import { Checkout } from "@/components/checkout/checkout";
 import type { GiftValues } from "@/components/checkout/form-schema";
 import { GivingFrame } from "@/components/donor/giving-frame";
 import { PreviewCard } from "@/components/donor/preview-card";
 import { FREQUENCIES } from "@/lib/input/days";
 import { formatShortMoney, parseAmount } from "@/lib/input/money";
-import { loadGivingPage } from "@/lib/giving/checkout/giving-page";
+import { loadGivingPage, type LINK_SETTINGS } from "@/lib/giving/checkout/giving-page";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import { hasPage, type FundPage } from "@/lib/records/funds/fund-page";
 import { shownName } from "@/lib/records/funds/funds";
@@ -17,6 +17,8 @@ import { chargeAction, recurringAction } from "./actions";
 
 // The page sets its own title, which is cheaper than generating metadata apart from it.
 export const metadata: Metadata = { title: null };
+
+type Search = Partial<Record<(typeof LINK_SETTINGS)[number], string>>;
 
 /** What a link presets. Anything that makes no sense is left for the donor to choose. */
 function presetFrom(search: Search, org: CheckoutOrg, fund: FundPage | undefined): Partial<GiftValues> {
@@ -49,7 +51,8 @@ function LostFund({ linked, org }: { linked: FundPage | undefined; org: Checkout
 export default async function GivingPage(props: Params<"slug"> & SearchParams): Promise<ReactNode> {
   const page = await loadGivingPage((await props.params).slug);
   if (!page) notFound();
-  const [request, search] = [await headers(), await readSearch(props)];
+  const request = await headers();
+  const search: Search = await readSearch(props);
   const asked = search.fund?.trim().toLowerCase();
   const linked = page.funds.find(({ id, name }) => id === asked || name.toLowerCase() === asked);
   const fund = linked?.active ? linked : undefined;

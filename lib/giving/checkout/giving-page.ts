@@ -17,6 +17,9 @@ import { shownName } from "@/lib/records/funds/funds";
 import { SLUG_PATTERN } from "@/lib/records/orgs/find-org";
 import type { Look } from "@/lib/records/orgs/look";
 
+/** The query parameters that the page reads. */
+export const LINK_SETTINGS = ["amount", "frequency", "fund", "details"] as const;
+
 type Shown = Look & Pick<Organization, "message" | "story" | "pictureId" | "embedOrigins">;
 
 interface Row extends PaymentOrg, Pick<Organization, "presetCents"> {

@@ -1,5 +1,6 @@
 import { eventSql } from "@/lib/records/history/record-event";
 import {
+  ownRow,
   preparedQuery,
   query,
   sql,
@@ -69,7 +70,7 @@ export async function changeGift(
 ): Promise<boolean> {
   const { status } = change;
   const from = change.correction ? ["succeeded"] : ALLOWED_FROM[status];
-  const allowed = sql`id = ${gift.id}::uuid AND org_id = ${gift.orgId} AND status::text = ANY (${from}::text[]) AND refunded_cents = 0`;
+  const allowed = sql`${ownRow(sql`donations`, gift.orgId, gift.id)} AND status::text = ANY (${from}::text[]) AND refunded_cents = 0`;
   const event = eventSql(
     { orgId: gift.orgId, donationId: gift.id },
     { type: `donation.${status}`, detail: change.detail, actor: change.actor, jobs: jobsAfter(gift, status) },

@@ -6,7 +6,7 @@ import { parseAmount } from "@/lib/input/money";
 import { accept, reject } from "@/lib/input/parsed";
 
 import { isUuid } from "@/lib/input/text";
-import { joinSql, json, sql, type GiftStatus, type Mode, type Sql } from "@/lib/platform/db";
+import { joinSql, json, ownRow, sql, type GiftStatus, type Mode, type Sql } from "@/lib/platform/db";
 import { parseOrRefuse } from "@/lib/platform/refusal";
 
 export const STATUS_FILTERS: Record<string, GiftStatus[]> = {
@@ -55,7 +55,7 @@ function searchSql(orgId: number, q: string): Sql {
   const [, check] = /^(?:check\s*#?|#)\s*(\d\S*)$/i.exec(q) ?? [];
   if (check) return sql`d.reference <> '' AND d.reference = ${check}`;
   if (amount.ok)
-    return sql`(d.transaction_id = ${q} OR d.last4 = ${q} OR d.reference = ${q} OR d.amount_cents::bigint = ${amount.value})`;
+    return sql`(d.transaction_id = ${q} OR d.last4 = ${q} OR (d.reference <> '' AND d.reference = ${q}) OR d.amount_cents = ${amount.value}::bigint)`;
   if (/^\d+$/.test(q)) return sql`(d.transaction_id = ${q} OR (d.reference <> '' AND d.reference = ${q}))`;
   return sql`d.id IN (
     SELECT g.id FROM donors JOIN donations g ON g.donor_id = coalesce(donors.merged_into, donors.id) WHERE donors.org_id = ${orgId} AND ${matchesWords(sql`donors`, q)}
@@ -67,8 +67,7 @@ function searchSql(orgId: number, q: string): Sql {
 export function giftFilterSql(orgId: number, filter: GiftFilter): Sql {
   const { id, mode, q, status, fund, donor, recurring, from, to } = filter;
   const conditions = [
-    sql`d.org_id = ${orgId}`,
-    id && sql`d.id = ${id}`,
+    id ? ownRow(sql`d`, orgId, id) : sql`d.org_id = ${orgId}`,
     mode && sql`d.mode = ${mode}`,
     q && searchSql(orgId, q),
     status && sql`d.status = ANY (${STATUS_FILTERS[status]}::"GiftStatus"[])`,

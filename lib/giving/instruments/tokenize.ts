@@ -9,7 +9,7 @@ import { field, optionalField, type Field } from "@/lib/input/field";
 import { parseAmount } from "@/lib/input/money";
 import { accept, reject } from "@/lib/input/parsed";
 import { isUuid } from "@/lib/input/text";
-import { sql } from "@/lib/platform/db";
+import { ownRow, sql } from "@/lib/platform/db";
 import { invalidField, Refusal } from "@/lib/platform/refusal";
 import type { TokenizedCard } from "@/lib/ports/gateway";
 import { NOT_CHARGED } from "@/lib/ports/gift-answer";
@@ -49,9 +49,9 @@ function loadContext(input: Purpose, method: string): Promise<PaymentOrg & Conte
   return paymentOrg<Context>(
     input.orgId,
     sql`${fundIdSql(input.fundId)} AS "fundId",
-      (SELECT connection_id FROM donations WHERE id = ${input.fallbackFor ?? null}::uuid AND org_id = o.id
+      (SELECT connection_id FROM donations d WHERE ${ownRow(sql`d`, sql`o.id`, input.fallbackFor ?? null)}
         AND status = 'failed' AND lookups = 0 AND transaction_id IS NULL) AS "unsentAt",
-      (SELECT connection_id FROM recurring_gifts WHERE id = ${input.recurringGiftId ?? null}::uuid AND org_id = o.id
+      (SELECT connection_id FROM recurring_gifts r WHERE ${ownRow(sql`r`, sql`o.id`, input.recurringGiftId ?? null)}
         AND method = ${method}) AS "billedAt"`,
   );
 }

@@ -20,9 +20,11 @@ export interface Attempt {
   proved: boolean;
 }
 
-function countersOf({ orgId, proved }: Attempt, own: Limit[]): Counters {
+function countersOf({ orgId, address, cardHash, proved }: Attempt, ...more: Limit[]): Counters {
+  const card = cardLimit(orgId, cardHash);
+  const own = [...addressLimits(orgId, address, proved), ...more, card];
   const all = [...own, organizationLimit(orgId)];
-  return { orgId, keys: all.map(({ key }) => key), enforced: proved ? own : all };
+  return { orgId, keys: all.map(({ key }) => key), enforced: proved ? own : all, cardKey: card.key, proved };
 }
 
 async function refuse({ orgId, proved }: Attempt, obstacle: Obstacle): Promise<never> {
@@ -33,10 +35,7 @@ async function refuse({ orgId, proved }: Attempt, obstacle: Obstacle): Promise<n
 }
 
 export async function admitCard(attempt: Attempt): Promise<void> {
-  const { orgId } = attempt;
-  const card = cardLimit(orgId, attempt.cardHash);
-  const counters = countersOf(attempt, [...addressLimits(orgId, attempt.address, attempt.proved), card]);
-  const obstacle = await countCard(counters, card.key);
+  const obstacle = await countCard(countersOf(attempt));
   if (obstacle) await refuse(attempt, obstacle);
 }
 
@@ -49,13 +48,7 @@ async function release(counters: Counters, outcome?: ChargeOutcome["kind"]): Pro
 }
 
 export async function admitCharge(attempt: Attempt, email: string): Promise<Release> {
-  const { orgId } = attempt;
-  const own = [
-    ...addressLimits(orgId, attempt.address, attempt.proved),
-    emailLimit(orgId, email),
-    cardLimit(orgId, attempt.cardHash),
-  ];
-  const counters = countersOf(attempt, own);
+  const counters = countersOf(attempt, emailLimit(attempt.orgId, email));
   const tryOnce = (): Promise<Obstacle | null> => takePlace(counters, Math.ceil(callTimeoutMs() / 1000) + 5);
 
   const deadline = Date.now() + MAX_WAIT_MS;
@@ -69,7 +62,7 @@ export async function admitCharge(attempt: Attempt, email: string): Promise<Rele
   let obstacle = await tryOnce();
   while (obstacle && !obstacle.exhausted) {
     const { key } = obstacle;
-    obstacle = await inLine(key, () => waitBehind(key));
+    obstacle = await inLine(`${key} ${attempt.proved}`, () => waitBehind(key));
   }
   if (obstacle) await refuse(attempt, obstacle);
   return (outcome) =>

@@ -18,6 +18,18 @@ export function isChallenged(org: { challengeUntil: Date | null }): boolean {
   return org.challengeUntil !== null && org.challengeUntil > new Date();
 }
 
+/** Counts a donor who has begun to type. True when enough others have that a proof of work is worth its battery. */
+export async function isCrowded(
+  org: { id: number; challengeUntil: Date | null },
+  addressGroup: string,
+): Promise<boolean> {
+  const waits = await Promise.all([
+    countTry("checkout by address", `${org.id} ${addressGroup}`),
+    countTry("checkout by organization", String(org.id)),
+  ]);
+  return isChallenged(org) || waits.some((seconds) => seconds > 0);
+}
+
 /** `retryAfterSeconds` is for a client that sends no proof. */
 export function challengeRefusal(retryAfterSeconds = 1): Refusal {
   return new Refusal(

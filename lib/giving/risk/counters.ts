@@ -5,6 +5,7 @@ import {
   OUT_OF_CARDS,
   OUT_OF_DECLINES,
   OUT_OF_PLACES,
+  ROOM_SECONDS,
   WINDOW_SECONDS,
   type Limit,
 } from "./limits";
@@ -14,6 +15,8 @@ export interface Counters {
   /** Every counter that the attempt counts against, and the limits that can stop it. */
   keys: string[];
   enforced: Limit[];
+  cardKey: string;
+  proved: boolean;
 }
 
 export interface Obstacle {
@@ -42,11 +45,11 @@ async function admit(
   return row?.obstacle ?? null;
 }
 
-export function countCard(counters: Counters, cardKey: string): Promise<Obstacle | null> {
+export function countCard(counters: Counters): Promise<Obstacle | null> {
   return admit(
     counters,
     { blocked: OUT_OF_CARDS, exhausted: OUT_OF_CARDS },
-    sql`tokens => 1, new_cards => (SELECT (tokenized = 0)::int FROM counter WHERE key = ${cardKey})`,
+    sql`tokens => 1, new_cards => (SELECT (tokenized = 0)::int FROM counter WHERE key = ${counters.cardKey})`,
   );
 }
 
@@ -54,19 +57,21 @@ export function takePlace(counters: Counters, busySeconds: number): Promise<Obst
   return admit(
     counters,
     { blocked: OUT_OF_PLACES, exhausted: OUT_OF_DECLINES },
-    sql`places => 1, busy_seconds => ${busySeconds}`,
+    sql`places => 1, busy_seconds => ${busySeconds}, proved => ${counters.proved}`,
   );
 }
 
 /** Counts the charge's outcome. True when `watched` is out of declines by now. */
 export async function givePlaceBack(
-  { orgId, keys }: Counters,
+  { orgId, keys, cardKey, proved }: Counters,
   outcome: ChargeOutcome["kind"] | undefined,
   watched: Limit,
 ): Promise<boolean> {
+  const room = outcome === "approved" || outcome === "declined" ? ROOM_SECONDS[outcome] : 0;
   const rows = await preparedQuery<{ exhausted: boolean }>(sql`
     SELECT ${OUT_OF_DECLINES} AS exhausted
-    FROM unnest(add_to_risk_counters(${orgId}, ${keys}, places => -1,
+    FROM unnest(add_to_risk_counters(${orgId}, ${keys}, places => -1, proved => ${proved},
+      card_key => ${cardKey}, room_seconds => ${room}, most_room_seconds => ${ROOM_SECONDS.most},
       approved => ${Number(outcome === "approved")}, declined => ${Number(outcome === "declined")})) AS c
     JOIN jsonb_to_record(${json(watched)}) AS ${LIMIT_COLUMNS} USING (key)`);
   return rows[0]?.exhausted ?? false;

@@ -39,12 +39,13 @@ async function answer(connection: Connection, text: IncomingText): Promise<void>
     if (keyword === "stop") return noteStop(tx, word);
     if (keyword === "start") await noteStart(tx, word);
     if (text.isAnswered || !connection.enabled || (await hasStopped(orgId, phone, tx))) return;
-    if (!(await admitText(tx, org, { to: phone, ownNumber: connection.merchantKey, isHelp: !gift }))) return;
-
-    const { words, presets } = gift ?? helpFrom(org);
     const known = await tx.textSubscription.findFirst({
       where: { orgId, phone, confirmedAt: { not: null } },
     });
+    // From here on, the organization's other texts wait for this one.
+    if (!(await admitText(tx, org, { to: phone, ownNumber: connection.merchantKey, isHelp: !gift }))) return;
+
+    const { words, presets } = gift ?? helpFrom(org);
     await queueText(tx, {
       ...{ orgId, channel, recipient: phone, donorId: known?.donorId, connectionId: connection.id },
       key: `reply:${orgId}:${text.id}`,

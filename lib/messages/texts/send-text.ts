@@ -4,6 +4,7 @@ import { ageMs } from "@/lib/giving/lookups/timing";
 import { db, type Connection, type MessageStatus, type Organization } from "@/lib/platform/db";
 import { callTimeoutMs } from "@/lib/platform/env";
 import { queue, subjectJob } from "@/lib/platform/queue";
+import { yieldToRush } from "@/lib/platform/rush";
 import type { Sender } from "@/lib/ports/messages";
 import { orgById } from "@/lib/records/orgs/find-org";
 import { hookUrl } from "@/lib/records/orgs/links";
@@ -124,6 +125,7 @@ async function resolveDoubt(text: TextRow, triedAt: Date): Promise<void> {
 
 /** Takes a queued text one step on. It is safe to call at any time, from any number of workers. */
 export async function sendText(orgId: number, id: string): Promise<void> {
+  await yieldToRush();
   const text = await db().message.findFirst({ where: { id, orgId, status: "queued" } });
   if (!isText(text)) return;
   if (text.inDoubtSince) return resolveDoubt(text, text.inDoubtSince);

@@ -1,10 +1,18 @@
-import { db, type Organization } from "@/lib/platform/db";
+import { db, ORG_FIELDS, preparedQuery, rawSql, sql, type Organization } from "@/lib/platform/db";
 import { found } from "@/lib/platform/refusal";
 
 export const SLUG_PATTERN = /^[a-z0-9](?:[a-z0-9-]{0,58}[a-z0-9])?$/;
 
+const COLUMNS = rawSql(
+  Object.keys(ORG_FIELDS)
+    .map((field) => `${field.replace(/[A-Z]/g, "_$&").toLowerCase()} AS "${field}"`)
+    .join(", "),
+);
+
+/** Prepared, since every receipt reads it. */
 export async function orgById(id: number): Promise<Organization> {
-  return found(await db().organization.findUnique({ where: { id } }), "organization");
+  const [org] = await preparedQuery<Organization>(sql`SELECT ${COLUMNS} FROM organizations WHERE id = ${id}`);
+  return found(org, "organization");
 }
 
 export async function orgBySlug(slug: string): Promise<Organization> {

@@ -1,4 +1,3 @@
-import { tokenizeRoute } from "@/app/_edge/tokenize-route";
-import { tokenizeAccount } from "@/lib/giving/instruments/tokenize-account";
+import { paymentRoute } from "@/app/_edge/payment-routes";
 
-export const POST = tokenizeRoute(tokenizeAccount, "bank");
+export const POST = paymentRoute("syntch-tokenize-bank");

@@ -1,4 +1,3 @@
-import { tokenizeRoute } from "@/app/_edge/tokenize-route";
-import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
+import { paymentRoute } from "@/app/_edge/payment-routes";
 
-export const POST = tokenizeRoute(tokenizeCard, "card");
+export const POST = paymentRoute("syntch-tokenize");
