@@ -83,6 +83,8 @@ export async function withInstallation<T>(
   work: (installation: Installation) => Promise<T>,
   migrateFirst = true,
 ): Promise<T> {
+  // Optimizing Prisma's WebAssembly takes most of a second, which a short run never wins back.
+  setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
   logTo(pino.destination(2), "silent");
   const interrupted = stopSignal();
   const installation = await openInstallation();

@@ -92,7 +92,10 @@ export async function signIn(page: Page, { url, email, password }) {
 /** No WCAG 2.2 AA violation, and nothing wider than the screen, nor than one of 320 px. */
 export async function isAccessible(page: Page) {
   await expect(page).toHaveTitle(/./);
+  // Legacy mode spares a second tab for each check. It leaves out other origins' frames, and no page here has one.
   const { violations } = await new AxeBuilder({ page })
+    .setLegacyMode()
+    .options({ resultTypes: ["violations"] })
     .withTags(["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"])
     .analyze();
   expect(

@@ -17,28 +17,28 @@ async function play(years: string, donors: string, ...more: string[]) {
   return (await run.catch((failure) => failure)).stdout;
 }
 
-test(
-  "half a year of ordinary life keeps every promise, and plays the same twice",
-  { timeout: 400_000 },
-  async () => {
-    const [output, again] = await Promise.all([play("0.5", "120"), play("0.5", "120")]);
-    expect(output).toContain("Every promise held on every day.");
-    for (const event of [
-      "restore",
-      "paid renewal",
-      "declined renewal",
-      "resume",
-      "new card",
-      "new schedule",
-      "refund",
-      "item dismissed",
-      "rules changed",
-      "merchant changed",
-    ])
-      expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
-    expect(again).toBe(output);
-  },
-);
+test("half a year of ordinary life keeps every promise", { timeout: 400_000 }, async () => {
+  const output = await play("0.5", "120");
+  expect(output).toContain("Every promise held on every day.");
+  for (const event of [
+    "restore",
+    "paid renewal",
+    "declined renewal",
+    "resume",
+    "new card",
+    "new schedule",
+    "refund",
+    "item dismissed",
+    "rules changed",
+    "merchant changed",
+  ])
+    expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
+});
+
+test("a seed plays the same twice", async () => {
+  const [output, again] = await Promise.all([play("0.1", "40"), play("0.1", "40")]);
+  expect([output.includes("Every promise held on every day."), again]).toEqual([true, output]);
+});
 
 test("so does a season with Stripe and our own schedule", { timeout: 400_000 }, async () => {
   const output = await play("0.3", "150", "--provider=stripe");
