@@ -81,7 +81,7 @@ async function throughput({ stack, app, floor, newOrg, drained }) {
 }
 
 /** The built checkout in BENCH_AGAINST, with a database of its own on the same server. */
-async function startOther({ stack, simulator }) {
+async function startOther(stack) {
   await sql(stack.env.DATABASE_URL, "CREATE DATABASE other");
   const env = {
     ...stack.env,
@@ -90,7 +90,8 @@ async function startOther({ stack, simulator }) {
     PORT: String(await freePort()),
   };
   const app = await stack.startApp(env);
-  const org = await addOrg(env, simulator.url, `${simulator.url}/api`);
+  const origin = env.SYNTCH_ALLOWED_ORIGINS;
+  const org = await addOrg(env, origin, `${origin}/api`);
   await org.merchant.control("settings", { latencyMs: 300 });
   return { stop: app.stop, give: () => give(app.url, org.id) };
 }
@@ -124,7 +125,7 @@ async function latency({ stack, app, newOrg, simulator, drained }) {
     drained().then(() =>
       Promise.all(Array.from({ length: 300 }, (_, index) => sleep(index * 50).then(() => timed(task)))),
     );
-  const other = process.env.BENCH_AGAINST ? await startOther({ stack, simulator }) : null;
+  const other = process.env.BENCH_AGAINST ? await startOther(stack) : null;
   const givers = [() => give(app.url, org.id), ...(other ? [other.give] : [])].map(paced);
   await alternate(2, ...givers);
   const [gateway, own, others] = await alternate(3, paced(direct), ...givers);

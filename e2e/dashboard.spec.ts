@@ -112,7 +112,7 @@ test("an owner brands the page, runs the checklist, makes a key, invites a viewe
   await signIn(page, site);
   await open(page, "Settings");
   await button(page, "Run the checklist").click();
-  await expect(page.getByRole("list", { name: "Results" }).getByText("Passed")).toHaveCount(11);
+  await expect(page.getByRole("list", { name: "Results" }).getByText("Passed")).toHaveCount(12);
   expect(JSON.parse((await downloaded(page, "Report of")).toString()).result).toBe("passed");
 
   await open(page, "Giving page");

@@ -17,7 +17,7 @@ const SOURCES = [
   "scripts",
   "server",
   "simulator",
-  "next.config.ts",
+  "next.config.mjs",
   "package-lock.json",
 ];
 /** These are hundreds of small files each, whose loading would slow every command's start. */

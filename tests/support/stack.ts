@@ -138,7 +138,8 @@ export async function addOrg(env: Env, simulatorUrl: string, baseUrl?: string, p
         payment_gateway_config: { ...merchant.credentials, baseUrl, paymentMode },
       }),
     );
-    await almoner(env, ["org", "gateway", slug, "--file", file]);
+    const { code, stderr } = await almoner(env, ["org", "gateway", slug, "--file", file]);
+    if (code !== 0) throw new Error(`The gateway was not saved (${code}): ${stderr}`);
   }
   return { id, slug, email, merchant, setupUrl, setupToken: setupUrl.split("/").at(-1) };
 }

@@ -1,6 +1,6 @@
-import type { NextConfig } from "next";
-
-const config: NextConfig = {
+// Not TypeScript, or every server would load Next's compiler to read it.
+/** @type {import("next").NextConfig} */
+const config = {
   poweredByHeader: false,
   // `npm run typecheck` checks the types; doing it again here would only slow every install.
   typescript: { ignoreBuildErrors: true },
