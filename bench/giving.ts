@@ -205,34 +205,30 @@ async function page({ app, floor, newOrg, drained }) {
   );
 
   await drained();
-  const load =
-    (origin, route, query = () => "") =>
-    () =>
-      rate(4, CONNECTIONS, () =>
-        send(origin, route + query(), undefined, {
-          "accept-encoding": "gzip",
-          "x-forwarded-for": newAddress(),
-        }),
-      );
-  await alternate(2, load(floor.url, "/"), load(app.url, path));
-  const tracked = () => `?utm_source=news&utm_medium=email&fbclid=${randomUUID()}`;
-  const [emptyRates, ownRates, trackedRates] = await alternate(
-    ROUNDS,
-    load(floor.url, "/"),
-    load(app.url, path),
-    load(app.url, path, tracked),
-  );
+  const load = (seconds: number, origin: string, route: () => string) => () =>
+    rate(seconds, CONNECTIONS, () =>
+      send(origin, route(), undefined, { "accept-encoding": "gzip", "x-forwarded-for": newAddress() }),
+    );
+  const pages = [load(4, floor.url, () => "/"), load(4, app.url, () => path)];
+  await alternate(2, ...pages);
+  const [emptyRates, ownRates] = await alternate(ROUNDS, ...pages);
   report(
     "The giving page's requests a second, over an empty dynamic page's",
     ratios(ownRates, emptyRates),
     { atLeast: 0.5 },
     `${round(median(ownRates))} over ${round(median(emptyRates))}`,
   );
+  // Short turns, since the machine drifts by more in seconds than these two may differ.
+  const [plainRates, trackedRates] = await alternate(
+    31,
+    load(0.5, app.url, () => path),
+    load(0.5, app.url, () => `${path}?utm_source=news&utm_medium=email&fbclid=${randomUUID()}`),
+  );
   report(
     "A link with tracking parameters, over the plain page's rate",
-    ratios(trackedRates, ownRates),
+    ratios(trackedRates, plainRates),
     { atLeast: 0.9 },
-    `${round(median(trackedRates))} over ${round(median(ownRates))}`,
+    `${round(median(trackedRates))} over ${round(median(plainRates))}`,
   );
 }
 

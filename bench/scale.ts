@@ -127,7 +127,7 @@ const dashboard = () =>
       ],
       "Search by a common amount": [() => "/dashboard/search?q=50", "/dashboard/gifts/", 1.5],
       "Search by an amount that nobody gave": [
-        (_, n) => `/dashboard/search?q=${200 + n}.01`,
+        (_, n) => `/dashboard/search?q=$${200 + n}.01`,
         "Nothing matches",
         1.5,
       ],

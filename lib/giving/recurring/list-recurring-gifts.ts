@@ -37,8 +37,9 @@ interface RecurringFilter {
 
 async function matchingIds(orgId: number, q: string): Promise<string[]> {
   const rows = await query<{ id: string }>(sql`
-    SELECT id FROM recurring_gifts WHERE org_id = ${orgId}
-      AND (subscription_id = ${q} OR donor_id IN (SELECT coalesce(merged_into, id) FROM donors WHERE org_id = ${orgId} AND ${matchesWords(sql`donors`, q)}))
+    SELECT id, created_at FROM recurring_gifts WHERE org_id = ${orgId} AND subscription_id = ${q}
+    UNION SELECT id, created_at FROM recurring_gifts WHERE org_id = ${orgId}
+      AND donor_id IN (SELECT coalesce(merged_into, id) FROM donors WHERE org_id = ${orgId} AND ${matchesWords(sql`donors`, q)})
     ORDER BY created_at DESC LIMIT 10000`);
   return rows.map(({ id }) => id);
 }

@@ -65,5 +65,6 @@ BEGIN
   END LOOP;
 END $$;
 
-CREATE INDEX donations_by_amount ON donations (org_id, amount_cents, gave_at);
+CREATE INDEX donations_by_amount ON donations (org_id, amount_cents, mode, gave_at);
 CREATE INDEX donations_by_last4 ON donations (org_id, last4, gave_at) WHERE last4 IS NOT NULL;
+CREATE INDEX recurring_gifts_by_subscription ON recurring_gifts (subscription_id) WHERE subscription_id IS NOT NULL;
