@@ -56,7 +56,7 @@ const rest = files.filter((file) => !drills.includes(file) && !installations.inc
 
 // Longest first, two at a time.
 const waiting = [
-  // Loading and warming up the library again for each file would take a third of this run.
+  // In one process, so that the library is loaded and warmed up once.
   () => runVitest("shared", ["--no-isolate", ...rest]),
   () => runVitest("installations", installations),
   runPlaywright,

@@ -8,7 +8,7 @@ import { patientPool } from "./patient-pool";
 import { CRONTAB, MAIL_TASKS, TASKS } from "./tasks";
 import { requeueUnfinished } from "./upkeep";
 
-/** Every gift wakes the workers twice. After finding little to do they let this long pass, however often they are woken. */
+/** After finding little to do they let this long pass, however often they are woken. */
 const REST_MS = 100;
 
 export interface Service {
@@ -39,7 +39,7 @@ export async function startWorker(): Promise<Service> {
   await requeueUnfinished(0);
   // Or the restart that follows a correction of the mail settings.
   await sendWhatWaited();
-  // A wake-up that comes during a rest is lost, so polling is frequent.
+  // Mail sends no wake-up, and one that comes during a rest is lost, so polling is frequent.
   const common = {
     pgPool,
     logger,

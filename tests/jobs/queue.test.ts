@@ -13,7 +13,8 @@ afterAll(async () => {
   await client.end();
 });
 
-function later(email = "nobody@example.invalid") {
+function later() {
+  const email = "nobody@example.invalid";
   const job = { ...mailJob(unique("job"), { kind: "password-reset", email }), delaySeconds: 3600 };
   keys.push(job.key);
   return job;

@@ -17,10 +17,14 @@ async function play(years: string, donors: string, ...more: string[]) {
   return (await run.catch((failure) => failure)).stdout;
 }
 
+function expectKept(output: string, events: string[]) {
+  expect(output).toContain("Every promise held on every day.");
+  for (const event of events) expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
+}
+
 test("half a year of ordinary life keeps every promise", { timeout: 400_000 }, async () => {
   const output = await play("0.5", "120");
-  expect(output).toContain("Every promise held on every day.");
-  for (const event of [
+  expectKept(output, [
     "restore",
     "paid renewal",
     "declined renewal",
@@ -31,19 +35,12 @@ test("half a year of ordinary life keeps every promise", { timeout: 400_000 }, a
     "item dismissed",
     "rules changed",
     "merchant changed",
-  ])
-    expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
-});
-
-test("a seed plays the same twice", async () => {
-  const [output, again] = await Promise.all([play("0.1", "40"), play("0.1", "40")]);
-  expect([output.includes("Every promise held on every day."), again]).toEqual([true, output]);
+  ]);
 });
 
 test("so does a season with Stripe and our own schedule", { timeout: 400_000 }, async () => {
   const output = await play("0.3", "150", "--provider=stripe");
-  expect(output).toContain("Every promise held on every day.");
-  for (const event of [
+  expectKept(output, [
     "restore",
     "paid renewal",
     "declined renewal",
@@ -51,22 +48,24 @@ test("so does a season with Stripe and our own schedule", { timeout: 400_000 }, 
     "event repeated",
     "dispute opened",
     "new card",
-  ])
-    expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
+  ]);
 });
 
 test("so does a season of bank debits and holds", { timeout: 400_000 }, async () => {
   const output = await play("0.22", "150", "--deferred");
-  expect(output).toContain("Every promise held on every day.");
-  for (const event of [
+  expectKept(output, [
     "restore",
     "renewal debited",
     "debit retried",
     "succeeded became returned",
     "held became succeeded",
     "held became released",
-  ])
-    expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
+  ]);
+});
+
+test("a seed plays the same twice", async () => {
+  const [output, again] = await Promise.all([play("0.1", "40"), play("0.1", "40")]);
+  expect([output.includes("Every promise held on every day."), again]).toEqual([true, output]);
 });
 
 test.each([
