@@ -17,9 +17,11 @@ export function serveUntilDrained(server: Server, handle: Handler): () => Promis
   server.on("request", (request, response) => {
     // Not answered: to a repeat of a gift, any refusal would say that the first copy wasn't charged either.
     if (draining) return void response.destroy();
-    // Once an answer has begun its work is done. Next may wait for ever to finish one whose reader has hung up.
+    // Next may wait for ever to answer a reader who has hung up, as it does for any file that it has yet to open.
+    // Nothing is left to finish once an answer has begun, or when the request only reads.
+    const onlyReads = request.method === "GET" || request.method === "HEAD";
     const hungUp = new Promise<void>((resolve) =>
-      response.once("close", () => response.headersSent && resolve()),
+      response.once("close", () => (onlyReads || response.headersSent) && resolve()),
     );
     const work = Promise.race([handle(request, response), hungUp]).finally(() => {
       inFlight.delete(work);

@@ -61,6 +61,13 @@ test("readers who hang up on their answers don't keep it from ending", async () 
     const reply = await fetch(`${app.url}/api/payment/donate`, { method: "POST", body: "{}" });
     await reply.body.cancel();
   }
+  // These leave before their answers begin, as a browser does that is closed while a page loads.
+  const [script] = /\/_next\/static\/[^"]+\.js/.exec(await (await fetch(`${app.url}/login`)).text());
+  for (const line of [`GET ${script}`, `HEAD ${script}`, `POST ${script}`, "GET /icon.svg", "GET /login"])
+    for (let count = 0; count < 5; count++) {
+      const socket = net.connect(Number(site.env.PORT), "127.0.0.1");
+      await once(socket.resume().end(`${line} HTTP/1.1\r\nHost: localhost\r\n\r\n`), "close");
+    }
   const ending = await Promise.race([app.stop(), sleep(20_000, "still running", { ref: false })]);
   await app.stop("SIGKILL");
   expect(ending).toBe(0);
