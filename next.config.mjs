@@ -2,6 +2,11 @@
 /** @type {import("next").NextConfig} */
 const config = {
   poweredByHeader: false,
+  // Source maps and a cache add half to the time of a build, and neither is shipped.
+  experimental: {
+    turbopackSourceMaps: process.env.NODE_ENV === "development",
+    turbopackFileSystemCacheForBuild: false,
+  },
   // `npm run typecheck` checks the types; doing it again here would only slow every install.
   typescript: { ignoreBuildErrors: true },
   // Loaded from node_modules, so that the pages and the worker in one process share one copy.
