@@ -65,7 +65,7 @@ test("a donor signs in by link, gets a receipt and a statement, and manages a re
   expect(await contract()).toMatchObject({ cents: 1000, period: "Week", active: false });
   await button(page, "Resume").click();
   await sees(page, "The gift is resumed");
-  await button(page, "Cancel").click();
+  await button(page, "Cancel this gift").click();
   await isAccessible(page);
   await button(page, "Yes, cancel it").click();
   await sees(page, "The recurring gift is cancelled");

@@ -28,14 +28,19 @@ interface Props {
   cancelAction: Action;
 }
 
-export function CancelButton({ gift, scope, cancelAction }: Props): ReactNode {
+export function CancelButton({
+  gift,
+  scope,
+  cancelAction,
+  label = "Cancel",
+}: Props & { label?: string }): ReactNode {
   if (!mayMove(gift.status, "askToCancel")) return null;
   const question = `Cancel this ${namedGift(formatMoney(gift.amountCents), gift.frequency)}? Nothing more will be charged, and past gifts stay as they are.`;
   return (
     <ActionButton
       action={cancelAction}
       values={{ ...scope, id: gift.id }}
-      label="Cancel"
+      label={label}
       confirm={{ question, yes: "Yes, cancel it" }}
     />
   );
@@ -168,7 +173,8 @@ export async function ManageRecurring({
         {isResting && !needsCard && (
           <ActionButton action={changeAction} values={values("resume")} label="Resume" />
         )}
-        <CancelButton {...props} />
+        {/* Under an open form, a bare “Cancel” would seem to close the form. */}
+        <CancelButton {...props} label="Cancel this gift" />
       </div>
     </div>
   );
