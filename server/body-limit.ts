@@ -1,11 +1,13 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { UPLOAD_MB } from "@/lib/input/upload-limits";
 
 const KIB = 1024;
+const MIB = KIB * KIB;
 const UPLOAD_LIMITS: Record<string, number> = {
-  "/dashboard/import/file": 25 * KIB * KIB,
-  "/dashboard/settings/logo": KIB * KIB,
-  "/dashboard/settings/picture": 15 * KIB * KIB,
-  "/dashboard/funds/picture": 15 * KIB * KIB,
+  "/dashboard/import/file": UPLOAD_MB.import * MIB,
+  "/dashboard/settings/logo": UPLOAD_MB.logo * MIB,
+  "/dashboard/settings/picture": UPLOAD_MB.picture * MIB,
+  "/dashboard/funds/picture": UPLOAD_MB.picture * MIB,
 };
 /** The largest gift request is under 8 KiB. */
 const DEFAULT_LIMIT = 64 * KIB;
@@ -14,7 +16,7 @@ const LINGER_MS = 2000;
 
 export function bodyLimit(path: string): number {
   // Another system's events on the same account can be large.
-  return UPLOAD_LIMITS[path] ?? (path.startsWith("/api/hooks/") ? KIB * KIB : DEFAULT_LIMIT);
+  return UPLOAD_LIMITS[path] ?? (path.startsWith("/api/hooks/") ? MIB : DEFAULT_LIMIT);
 }
 
 /**
@@ -38,7 +40,7 @@ export function bodyFits(request: IncomingMessage, limit: number): Promise<boole
 
 export function refuseBody(request: IncomingMessage, response: ServerResponse, path: string): void {
   const limit = bodyLimit(path);
-  const message = `The request is too large: at most ${limit >= KIB * KIB ? `${limit / KIB / KIB} MB` : `${limit / KIB} kB`}.`;
+  const message = `The request is too large: at most ${limit >= MIB ? `${limit / MIB} MB` : `${limit / KIB} kB`}.`;
   const body = path.startsWith("/api/v1/")
     ? { error: { code: "too_large", message } }
     : { success: false, error: message };

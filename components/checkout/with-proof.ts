@@ -36,7 +36,7 @@ export async function withProof<T extends object>(
   orgId: string,
   send: (altcha?: string) => Promise<T>,
 ): Promise<T> {
-  const answer = await send(ahead && (await takeAhead()));
+  const answer = await send(await takeAhead());
   if (!("challengeRequired" in answer && answer.challengeRequired)) return answer;
   const begun = ahead;
   ahead = undefined;

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { capitalized, StatusBadge } from "@/components/ui/status-badge";
-import { describeMethod, publicStatus } from "@/lib/giving/gifts/describe-gift";
+import { describeMethodOrCheck, publicStatus } from "@/lib/giving/gifts/describe-gift";
 import { type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { formatDay, howOften } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
@@ -68,11 +68,7 @@ export const GIFT_COLUMNS: Column<GiftRow>[] = [
     ),
     "plain",
   ],
-  [
-    "Given by",
-    (gift) => (gift.method === "check" ? `Check ${gift.reference}`.trim() : describeMethod(gift)),
-    "plain",
-  ],
+  ["Given by", describeMethodOrCheck, "plain"],
   [
     "Status",
     (gift) => (

@@ -1,8 +1,6 @@
 import { Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { queryString } from "./records";
-
-type Search = Record<string, string | undefined>;
+import { queryString, type Search } from "./records";
 
 export interface Chip {
   label: string;

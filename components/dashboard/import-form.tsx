@@ -9,6 +9,7 @@ import type { Question } from "@/lib/books/imports/questions";
 import type { ImportResult } from "@/lib/books/imports/result";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
+import { UPLOAD_MB } from "@/lib/input/upload-limits";
 import { ColumnChoices, questionKey, Questions, type Answers } from "./import-choices";
 import { ImportSummary } from "./import-summary";
 import { Section } from "./parts";
@@ -107,7 +108,7 @@ export function ImportForm({ orgId }: { orgId: string }): ReactNode {
           key={chooser}
           name="file"
           label="CSV or Excel file"
-          hint="Up to 25 MB. Split a larger one by year."
+          hint={`Up to ${UPLOAD_MB.import} MB. Split a larger one by year.`}
           type="file"
           accept=".csv,.tsv,.txt,.xlsx"
           disabled={busy}

@@ -5,7 +5,7 @@ import type { Paged } from "@/lib/platform/paging";
 type Look = "lead" | "figure" | "number figure" | "number" | "nowrap" | "plain" | "plain nowrap";
 
 export type Column<Row> = [heading: string, cell: (row: Row) => ReactNode, look?: Look];
-type Search = Record<string, string | undefined>;
+export type Search = Record<string, string | undefined>;
 
 interface Props<Row> {
   rows: Row[];

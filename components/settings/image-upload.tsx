@@ -4,10 +4,15 @@ import type { ReactNode } from "react";
 import type { ActionResult } from "@/components/ui/action";
 import { Labelled } from "@/components/ui/labelled";
 import { useAction } from "@/components/ui/use-action";
+import { UPLOAD_MB } from "@/lib/input/upload-limits";
 
 const KINDS = {
-  logo: { label: "Logo file", megabytes: 1, hint: "" },
-  picture: { label: "Picture file", megabytes: 15, hint: " It is cut to a wide shape, around its middle." },
+  logo: { label: "Logo file", megabytes: UPLOAD_MB.logo, hint: "" },
+  picture: {
+    label: "Picture file",
+    megabytes: UPLOAD_MB.picture,
+    hint: " It is cut to a wide shape, around its middle.",
+  },
 };
 
 interface Props {

@@ -30,6 +30,13 @@ export function describeMethod(gift: Pick<Donation, "method" | "cardType" | "las
     : gift.method.charAt(0).toUpperCase() + gift.method.slice(1);
 }
 
+/** For staff, who look for a check by its number. */
+export function describeMethodOrCheck(
+  gift: Pick<Donation, "method" | "cardType" | "last4" | "reference">,
+): string {
+  return gift.method === "check" ? `Check ${gift.reference}`.trim() : describeMethod(gift);
+}
+
 /** Stock or goods, whose value is never stated to the donor. */
 export function isInKind({ method }: Pick<Donation, "method">): boolean {
   return method === "stock" || method === "goods";

@@ -4,7 +4,6 @@ import { addDays, parseDay } from "@/lib/input/days";
 import { optionalField, type Field } from "@/lib/input/field";
 import { parseAmount } from "@/lib/input/money";
 import { accept, reject } from "@/lib/input/parsed";
-
 import { isUuid } from "@/lib/input/text";
 import { joinSql, json, ownRow, sql, type GiftStatus, type Mode, type Sql } from "@/lib/platform/db";
 import { parseOrRefuse } from "@/lib/platform/refusal";
@@ -47,19 +46,22 @@ export function parseGiftFilter(typed: unknown, mode?: Mode): GiftFilter {
   return { ...parseOrRefuse(schema, typed), mode };
 }
 
+/** Its first half lets PostgreSQL use the index that leaves out gifts without one. */
+const hasReference = (text: string): Sql => sql`(d.reference <> '' AND d.reference = ${text})`;
+
 /** The shape of what was typed picks the column, so that each kind of search can use its own index. */
 function searchSql(orgId: number, q: string): Sql {
   const amount = parseAmount(q);
   if (/^A[A-Z\d]{19}$/.test(q)) return sql`d.invoice_number = ${q}`;
   if (/^[a-z]{2,4}_\w{10,}$/.test(q) && /\d/.test(q)) return sql`d.transaction_id = ${q}`;
   const [, check] = /^(?:check\s*#?|#)\s*(\d\S*)$/i.exec(q) ?? [];
-  if (check) return sql`d.reference <> '' AND d.reference = ${check}`;
+  if (check) return hasReference(check);
   if (amount.ok)
-    return sql`(d.transaction_id = ${q} OR d.last4 = ${q} OR (d.reference <> '' AND d.reference = ${q}) OR d.amount_cents = ${amount.value}::bigint)`;
-  if (/^\d+$/.test(q)) return sql`(d.transaction_id = ${q} OR (d.reference <> '' AND d.reference = ${q}))`;
+    return sql`(d.transaction_id = ${q} OR d.last4 = ${q} OR ${hasReference(q)} OR d.amount_cents = ${amount.value}::bigint)`;
+  if (/^\d+$/.test(q)) return sql`(d.transaction_id = ${q} OR ${hasReference(q)})`;
   return sql`d.id IN (
     SELECT g.id FROM donors JOIN donations g ON g.donor_id = coalesce(donors.merged_into, donors.id) WHERE donors.org_id = ${orgId} AND ${matchesWords(sql`donors`, q)}
-    UNION ALL SELECT id FROM donations WHERE org_id = ${orgId} AND reference <> '' AND reference = ${q}
+    UNION ALL SELECT id FROM donations d WHERE org_id = ${orgId} AND ${hasReference(q)}
     UNION ALL SELECT id FROM donations g WHERE org_id = ${orgId} AND status IN ('unknown', 'declined', 'failed') AND ${matchesWords(sql`g`, q)})`;
 }
 

@@ -4,6 +4,7 @@ import { giverOf, type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { formatDay, formatMoment } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import type { Message } from "@/lib/messages/mail/message";
+import { markIfTest } from "@/lib/messages/mail/test-mark";
 import { db, type Organization } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import type { GiftNews } from "@/lib/platform/queue";
@@ -50,7 +51,7 @@ export async function giftNewsLetter(
   const [[headline, text], amount] = [told, formatMoney(gift.amountCents)];
   return {
     ...{ org, to },
-    subject: `${gift.mode === "sandbox" ? "[Test] " : ""}${giverOf(gift)}’s gift of ${amount} to ${org.name} ${headline}`,
+    subject: markIfTest(gift.mode, `${giverOf(gift)}’s gift of ${amount} to ${org.name} ${headline}`),
     heading: `A gift ${headline}`,
     paragraphs: [text],
     facts: [

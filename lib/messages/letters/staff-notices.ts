@@ -16,6 +16,7 @@ import { addDays, formatDay, type Day } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { fullName, plural } from "@/lib/input/text";
 import type { Message } from "@/lib/messages/mail/message";
+import { markIfTest } from "@/lib/messages/mail/test-mark";
 import { db, type Mode, type Organization } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import type { Letter } from "@/lib/platform/queue";
@@ -129,7 +130,7 @@ export async function staffNotice(org: Organization, letter: StaffNotice): Promi
     ...content,
     org,
     to: member.user.email,
-    subject: `${mode === "sandbox" ? "[Test] " : ""}${subject}`,
+    subject: markIfTest(mode, subject),
     notice: mode === "sandbox" ? "This is about test gifts, made in sandbox mode." : undefined,
     link: { label: link[0], url: `${env().APP_URL}/dashboard${link[1]}` },
     smallPrint: ["You chose to get this. Change that in the dashboard, under Your account."],

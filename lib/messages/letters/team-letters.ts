@@ -5,6 +5,7 @@ import { giverOf, type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import type { Message } from "@/lib/messages/mail/message";
+import { markIfTest } from "@/lib/messages/mail/test-mark";
 import { db, type Connection, type Organization, type Role } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import type { Letter } from "@/lib/platform/queue";
@@ -121,7 +122,7 @@ export function disputeLetter(org: Organization, email: string, gift: GiftRow, s
   return {
     org,
     to: email,
-    subject: `${gift.mode === "sandbox" ? "[Test] " : ""}A dispute over ${giverOf(gift)}’s gift to ${org.name}`,
+    subject: markIfTest(gift.mode, `A dispute over ${giverOf(gift)}’s gift to ${org.name}`),
     heading: "News of a dispute",
     paragraphs: [summary],
     facts: [

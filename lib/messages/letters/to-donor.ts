@@ -10,6 +10,7 @@ import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { fullName, listed } from "@/lib/input/text";
 import type { Message } from "@/lib/messages/mail/message";
+import { markIfTest } from "@/lib/messages/mail/test-mark";
 import { query, sql, type Mode, type Organization } from "@/lib/platform/db";
 import { donorPageUrl } from "@/lib/records/orgs/links";
 
@@ -35,7 +36,7 @@ export function toDonor(org: Organization, donor: Reader, mode: Mode, content: C
     org,
     to: donor.email,
     donorId: donor.donorId,
-    subject: `${mode === "sandbox" ? "[Test] " : ""}${content.subject}`,
+    subject: markIfTest(mode, content.subject),
     notice: mode === "sandbox" ? SANDBOX_NOTICE : undefined,
     paragraphs: [`Dear ${donor.name},`, ...content.paragraphs],
     facts: content.facts?.flatMap(([label, value]): [string, string][] => (value ? [[label, value]] : [])),

@@ -5,6 +5,7 @@ import { giftRow } from "@/lib/giving/gifts/list-gifts";
 import { BILLING, paidWith, STANDING } from "@/lib/giving/recurring/recurring-gift";
 import { hourIn } from "@/lib/input/days";
 import { formatShortMoney } from "@/lib/input/money";
+import { markIfTest } from "@/lib/messages/mail/test-mark";
 import { db, transaction, type Mode, type Organization } from "@/lib/platform/db";
 import type { Letter } from "@/lib/platform/queue";
 import { donorPageUrl } from "@/lib/records/orgs/links";
@@ -78,7 +79,7 @@ export async function writeNotice(
   if (!wish?.isConfirmed || wish.phone !== phone || (notice.kind === "receipt" && !wish.receipts))
     return null;
   const [mode, news] = (await newsOf(org, notice)) ?? [];
-  return news ? signed(org, `${mode === "sandbox" ? "[Test] " : ""}${news}`, donorPageUrl(org)) : null;
+  return news ? signed(org, markIfTest(mode, news), donorPageUrl(org)) : null;
 }
 
 /** Texts this email's news too, if it is a notice and its donor has asked for those. Safe to repeat. */

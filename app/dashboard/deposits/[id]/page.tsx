@@ -9,7 +9,7 @@ import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
 import { linesOf, type Line } from "@/lib/books/deposits/deposit-lines";
 import { depositById, type DepositRow } from "@/lib/books/deposits/list-deposits";
-import { describeMethod } from "@/lib/giving/gifts/describe-gift";
+import { describeMethodOrCheck } from "@/lib/giving/gifts/describe-gift";
 import { giverOf } from "@/lib/giving/gifts/list-gifts";
 import { formatDay } from "@/lib/input/days";
 import { formatDecimal, formatMoney } from "@/lib/input/money";
@@ -19,7 +19,7 @@ import { correctDepositAction } from "../actions";
 
 function describeLine({ gift, isReversal, isDispute, amountCents, transactionId }: Line): string {
   if (!gift) return `Transaction ${transactionId}`;
-  const how = gift.method === "check" ? `Check ${gift.reference}`.trim() : describeMethod(gift);
+  const how = describeMethodOrCheck(gift);
   if (gift.status === "returned" && gift.connectionId) return `${how}, returned`;
   if (isDispute) return `${how}, ${amountCents > 0 ? "dispute won" : "disputed"}`;
   if (gift.status === "failed") return `${how}, voided`;

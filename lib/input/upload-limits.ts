@@ -1,0 +1,2 @@
+/** In megabytes. The forms state them, and the server holds requests to them. */
+export const UPLOAD_MB = { logo: 1, picture: 15, import: 25 } as const;
