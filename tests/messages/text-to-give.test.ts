@@ -216,6 +216,7 @@ describe("replies are limited", () => {
       (await org.texts(robot)).length,
       (await org.texts()).length,
     ]).toEqual([10, 5, 15]);
+    await expect.poll(() => org.number.sent(robot)).toHaveLength(5);
     expect(await org.ask("50", robot)).toContain("Tap to give");
     await org.number.text(keen, "STOP");
     expect(await db().textConsent.count({ where: { phone: keen, step: "stopped" } })).toBe(1);
