@@ -118,9 +118,8 @@ export async function neverScrollsSideways(page: Page, widths: number[]) {
 export async function newSite({ gateway = true, mode = "sandbox", join = true } = {}) {
   const { env, urls, dir } = sharedStack();
   const url = env.APP_URL;
-  const org = await addOrg(env, urls.simulator, gateway ? urls.proxy : undefined, mode);
-  if (join) await callAction(url, "followLinkAction", { token: org.setupToken, password: PASSWORD });
-  return {
+  const org = await addOrg(env, urls.simulator);
+  const site = {
     ...org,
     ...donorClient(url, org.id),
     url,
@@ -130,13 +129,21 @@ export async function newSite({ gateway = true, mode = "sandbox", join = true } 
     cli: (...args: string[]) => almoner(env, args),
     mail: (address: string, subject: RegExp) => waitForMail(dir, address, subject),
   };
+  if (join) await callAction(url, "followLinkAction", { token: org.setupToken, password: PASSWORD });
+  if (gateway)
+    await asOwner(site, "saveGatewayAction", {
+      ...site.syntch,
+      isSandbox: mode === "sandbox" ? "on" : "",
+      switchAnyway: "on",
+    });
+  return site;
 }
 
 /** Runs a server action as the owner, for set-up that another test takes through the pages. */
 export async function asOwner(site, action: string, input: object) {
   site.cookie ??= (await signInByHttp(site.url, site.email, site.password)).cookie;
   const result = await callAction(site.url, action, { orgId: site.orgId, ...input }, site.cookie);
-  expect(result, action).toMatchObject({ ok: true });
+  expect(result.ok, `${action}: ${result.message}`).toBe(true);
 }
 
 export const addFund = (site, name: string) => asOwner(site, "saveFundAction", { name });

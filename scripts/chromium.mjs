@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome"];
+/** The headless shell has no windows to draw, and opens a page in a third of the time. */
+const NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
 
 /** CHROMIUM_PATH, or one on the PATH. Undefined leaves it to Playwright's own. */
 export function findChromium() {

@@ -7,24 +7,15 @@ import { readIfThere, root, run, tryRun, tryRunAlongside } from "./run.mjs";
 
 process.chdir(root);
 run(process.execPath, ["scripts/ready.mjs"]);
-
-function installByApt(name) {
-  return (
-    process.getuid?.() === 0 &&
-    existsSync("/etc/debian_version") &&
-    tryRun("apt-get", ["update", "-qq"]) === 0 &&
-    tryRun("apt-get", ["install", "-y", "-qq", name], { DEBIAN_FRONTEND: "noninteractive" }) === 0
-  );
-}
+run(process.execPath, ["scripts/system-packages.mjs"]);
 
 const { chromium } = await import("@playwright/test");
-const hasChromium = findChromium() || existsSync(chromium.executablePath()) || installByApt("chromium");
+const hasChromium = findChromium() || existsSync(chromium.executablePath());
 if (!hasChromium && tryRun("playwright", ["install", "chromium"]) !== 0) {
   console.error("Chromium could not be installed. Install it, or set CHROMIUM_PATH.");
   process.exit(1);
 }
-if (!findPgBouncer() && !installByApt("pgbouncer"))
-  console.error("PgBouncer is not installed, so its two tests are skipped.");
+if (!findPgBouncer()) console.error("PgBouncer is not installed, so its two tests are skipped.");
 providePostgres();
 
 /** A runner that fails outside any test still counts as one failure. */

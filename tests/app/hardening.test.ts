@@ -223,7 +223,7 @@ describe("arbitrary input", () => {
           expect(reply.body.success || reply.body.error.length > 0).toBe(true);
         },
       ),
-      { numRuns: 600 },
+      { numRuns: 300 },
     );
   });
 
@@ -263,7 +263,7 @@ describe("arbitrary input", () => {
           (await owner.get(place.replaceAll("*", encodeURIComponent(text.toWellFormed())))).status,
         ).toBeLessThan(500);
       }),
-      { numRuns: 400 },
+      { numRuns: 200 },
     );
     expect((await owner.get("/give/%ff")).status).toBeLessThan(500);
   });

@@ -4,14 +4,13 @@ import { gunzipSync } from "node:zlib";
 import { TOTP } from "otpauth";
 import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
 import { API_LISTS, MERCHANT, OWNER, readTables, SETTINGS } from "../formats/shared";
 import { readCsv, readPdf } from "../support/books";
 import { call, callAction, mailTo, signIn, waitForMail } from "../support/client";
+import { newDatabase } from "../support/databases";
 import { installation } from "../support/installation";
 import { stack } from "../support/org";
 import { launch } from "../support/processes";
-import { tempDir } from "../support/stack";
 
 /** Where migrations have put an old table's rows: the table, and what each row must look like there. */
 const MOVED = {
@@ -59,17 +58,11 @@ const AFTER_A_RESTORE = {
 };
 
 async function emptyDatabase() {
-  const dir = tempDir();
-  const database = await openEmbeddedDatabase(dir, "test");
-  const client = new pg.Client(database.url);
+  const DATABASE_URL = await newDatabase();
+  const client = new pg.Client(DATABASE_URL);
   await client.connect();
-  onTestFinished(() =>
-    client
-      .end()
-      .then(database.close)
-      .then(() => rmSync(dir, { recursive: true })),
-  );
-  return { database, client };
+  onTestFinished(() => client.end());
+  return { DATABASE_URL, client };
 }
 
 const FORMATS = readdirSync("tests/formats").filter((name) => /^\d+$/.test(name));
@@ -79,10 +72,10 @@ describe.each(FORMATS)("format %s", (format) => {
   const expected = JSON.parse(read("expected.json"));
 
   test.each(["database", "backup"])("as a %s has every row, secret and queued job", async (source) => {
-    const { database, client } = await emptyDatabase();
+    const { DATABASE_URL, client } = await emptyDatabase();
     // A backup is restored under other keys, as on a new server.
     const keys = source === "backup" && { ENCRYPTION_KEYS: stack.env.ENCRYPTION_KEYS };
-    const site = await installation({ ...SETTINGS, ...keys, DATABASE_URL: database.url });
+    const site = await installation({ ...SETTINGS, ...keys, DATABASE_URL });
     if (source === "database") await client.query(`${read("database.sql")}; RESET ALL`);
     const opened = await (source === "backup"
       ? site.run("restore", `tests/formats/${format}/backup.gz`)
@@ -140,9 +133,9 @@ describe.each(FORMATS)("format %s", (format) => {
 });
 
 test("format 1's imports are listed, known again under today's reading, and can be undone", async () => {
-  const { database, client } = await emptyDatabase();
+  const { DATABASE_URL, client } = await emptyDatabase();
   await client.query(`${gunzipSync(readFileSync("tests/formats/1/database.sql.gz"))}; RESET ALL`);
-  const site = await installation({ ...SETTINGS, DATABASE_URL: database.url });
+  const site = await installation({ ...SETTINGS, DATABASE_URL });
   const json = async (...args: string[]) => (await site.run(...args, "--json")).json();
   const file = `${site.dir}.csv`;
   onTestFinished(() => rmSync(file));
@@ -166,7 +159,7 @@ test("format 1's imports are listed, known again under today's reading, and can 
 });
 
 test("format 1's gifts of an earlier merchant stay whole, and say what they need until they have it", async () => {
-  const { database, client } = await emptyDatabase();
+  const { DATABASE_URL, client } = await emptyDatabase();
   const select = async (text: string) => (await client.query(text)).rows;
   await client.query(`${gunzipSync(readFileSync("tests/formats/1/database.sql.gz"))}; RESET ALL`);
   // Format 1 overwrote the credentials on a change of merchant. A config may also be a JSON string.
@@ -175,7 +168,7 @@ test("format 1's gifts of an earlier merchant stay whole, and say what they need
     INSERT INTO attention_items (org_id, kind, subject, summary) VALUES (1, 'only_at_gateway', '5001', 'A stray charge.')`);
   const totals = "SELECT sum(net_cents)::int AS cents, sum(gifts)::int AS gifts FROM giving_totals";
   const before = await select(totals);
-  const site = await installation({ ...SETTINGS, DATABASE_URL: database.url });
+  const site = await installation({ ...SETTINGS, DATABASE_URL });
   expect((await site.run("migrate")).stderr).toBe("");
 
   const [earlier, main] = await select("SELECT * FROM connections ORDER BY merchant_key");
@@ -214,7 +207,7 @@ test("format 1's gifts of an earlier merchant stay whole, and say what they need
 });
 
 test("format 1's donors, totals and mailed statements are as they were", async () => {
-  const { database, client } = await emptyDatabase();
+  const { DATABASE_URL, client } = await emptyDatabase();
   const select = async (text: string) => (await client.query(text)).rows;
   await client.query(`${gunzipSync(readFileSync("tests/formats/1/database.sql.gz"))}; RESET ALL`);
   const given = await select(`
@@ -227,7 +220,7 @@ test("format 1's donors, totals and mailed statements are as they were", async (
       SELECT org_id, 'a', 'Corrected a donor', trim(first_name || ' ' || last_name) FROM donors WHERE id = '${id}';
     UPDATE donors SET first_name = 'Corrected' WHERE id = '${id}';
     INSERT INTO statement_mailings VALUES (1, ${year}, '${id}') ON CONFLICT DO NOTHING`);
-  const site = await installation({ ...SETTINGS, DATABASE_URL: database.url });
+  const site = await installation({ ...SETTINGS, DATABASE_URL });
   expect((await site.run("migrate")).stderr).toBe("");
 
   const print = (...more) =>

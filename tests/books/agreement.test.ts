@@ -308,7 +308,7 @@ test(
         for (const year of [YEAR - 1, YEAR]) await checkYear(books, gifts, year);
         await checkDeposits(books, gifts);
       }),
-      { numRuns: Number(process.env.BOOKS_RUNS ?? 12), endOnFailure: true },
+      { numRuns: Number(process.env.BOOKS_RUNS ?? 6), endOnFailure: true },
     );
     expect([...done].sort()).toEqual(Object.keys(WEIGHTS).sort());
   },

@@ -13,7 +13,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { databaseOwner, usableBinaries } from "@/lib/platform/embedded/binaries";
 import { runningCluster } from "@/lib/platform/embedded/cluster";
 import { call, cardNumber, donorClient, inParallel, MONTHLY, newDonor, signIn } from "../support/client";
-import { installation, root } from "../support/installation";
+import { installation, root, runningSite } from "../support/installation";
 import { cli, stack } from "../support/org";
 import { almoner, until } from "../support/processes";
 import { SETTING_NAMES } from "../support/settings";
@@ -99,16 +99,13 @@ test("SIGTERM lets a charge finish, also when its donor has hung up, and leaves 
 });
 
 test("with no trusted proxy a client can't choose its address, and HTTPS brings HSTS", async () => {
-  const site = await installation({ APP_URL: "https://give.example.org" });
-  const org = await site.addOrg();
-  const app = await site.start();
+  const { org, app, run } = await runningSite({ APP_URL: "https://give.example.org" });
   await inParallel(30, 1, (index) => org.give({ card: cardNumber(index, "400099") }));
   expect(await org.merchant.requests("sale")).toHaveLength(15);
   expect([
-    org.created.setupUrl,
+    (await run("org", "invite", "chapel", "--email", "b@example.org", "--json")).json().setupUrl,
     (await fetch(`${app.url}/login`)).headers.get("strict-transport-security"),
   ]).toEqual([expect.stringMatching(/^https:\/\/give.example.org\/setup\//), "max-age=31536000"]);
-  await app.stop();
 });
 
 test("keys rotate under a running server, and a backup restored elsewhere exports the same and still signs in to Syntch", async () => {
@@ -214,15 +211,12 @@ test("the system's PostgreSQL is preferred, unless of another major, and opens t
 });
 
 test("behind a host's own address header, each client has its own limit, whatever else it claims", async () => {
-  const site = await installation({ CLIENT_ADDRESS_HEADER: "X-Real-IP" });
-  const org = await site.addOrg();
-  const app = await site.start();
+  const { org, app } = await runningSite({ CLIENT_ADDRESS_HEADER: "X-Real-IP" });
   const from = (address) => donorClient(app.url, org.orgId, { "X-Real-IP": address });
   await inParallel(20, 1, (index) => from("192.0.2.1").give({ card: cardNumber(index, "400099") }));
   expect([(await org.merchant.requests("sale")).length, (await from("192.0.2.2").give()).status]).toEqual([
     15, 200,
   ]);
-  await app.stop();
 });
 
 test("Railway's file gives both services time to finish their charges, and names only settings that exist", () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { inParallel } from "../support/client";
-import { installation } from "../support/installation";
+import { runningSite } from "../support/installation";
 import { newOrg, stack } from "../support/org";
 import { until } from "../support/processes";
 
@@ -30,9 +30,7 @@ test("tokenizing that works doesn't hide charges that all fail, and one trial ho
 });
 
 test("a 429 that never ends is waited for a while, and then fails the gift without blaming the card", async () => {
-  const site = await installation({ CHARGE_GRACE_SECONDS: "0", SYNTCH_TIMEOUT_MS: "2000" });
-  const org = await site.addOrg();
-  await site.start();
+  const { org } = await runningSite({ CHARGE_GRACE_SECONDS: "0", SYNTCH_TIMEOUT_MS: "2000" });
   await org.merchant.fault({ call: "sale", status: 429, times: 1000 });
   const { status, body } = await org.give();
   expect([status, body.error]).toEqual([503, expect.stringContaining("Your card is not the problem")]);
@@ -40,14 +38,12 @@ test("a 429 that never ends is waited for a while, and then fails the gift witho
 });
 
 test("the GATEWAY_ settings alone allow a Base URL and bound a call", async () => {
-  const site = await installation({
+  const { org } = await runningSite({
     SYNTCH_ALLOWED_ORIGINS: "",
     GATEWAY_ALLOWED_ORIGINS: stack.urls.proxy,
     GATEWAY_TIMEOUT_MS: "2000",
     SYNTCH_TIMEOUT_MS: "600000",
   });
-  const org = await site.addOrg();
-  await site.start();
   await org.merchant.fault({ call: "sale", action: "hang" });
   expect((await org.give()).body.status).toBe("confirming");
 });

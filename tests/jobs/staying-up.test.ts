@@ -5,33 +5,29 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import net from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
 import { freePort } from "@/lib/platform/free-port";
 import { findPgBouncer } from "@/scripts/pgbouncer.mjs";
-import { call, inParallel, MONTHLY, newDonor, waitForMail } from "../support/client";
-import { installation } from "../support/installation";
+import { call, inParallel, MONTHLY, newDonor, newMerchant, waitForMail } from "../support/client";
+import { newDatabase } from "../support/databases";
+import { installation, runningSite } from "../support/installation";
 import { stack } from "../support/org";
 import { launch, until } from "../support/processes";
 import { tempDir } from "../support/stack";
 
 /** An installation that reaches a database of its own through `port`. */
 async function behind(port: number) {
-  const dir = tempDir();
-  const database = await openEmbeddedDatabase(dir, "test");
+  const url = await newDatabase();
   const { NEXTAUTH_SECRET, ENCRYPTION_KEYS } = stack.env;
   const site = await installation({
     NEXTAUTH_SECRET,
     ENCRYPTION_KEYS,
-    DATABASE_URL: database.url.replace(/:\d+\//, `:${port}/`),
+    DATABASE_URL: url.replace(/:\d+\//, `:${port}/`),
   });
-  onTestFinished(() => database.close().then(() => rmSync(dir, { recursive: true })));
-  return { site, databasePort: Number(new URL(database.url).port) };
+  return { site, databasePort: Number(new URL(url).port) };
 }
 
 test("after SIGTERM, busy keep-alive connections get no new gift in, and those in flight are finished", async () => {
-  const site = await installation();
-  const org = await site.addOrg();
-  const app = await site.start();
+  const { org, app, ...site } = await runningSite();
   const requests = await inParallel(160, 8, () => org.request());
   await org.merchant.control("settings", { latencyMs: 500 });
   const sales = async () => (await org.merchant.approved()).length;
@@ -55,8 +51,7 @@ test("after SIGTERM, busy keep-alive connections get no new gift in, and those i
 });
 
 test("readers who hang up on their answers don't keep it from ending", async () => {
-  const site = await installation();
-  const app = await site.start();
+  const { app, ...site } = await runningSite();
   for (let count = 0; count < 30; count++) {
     const reply = await fetch(`${app.url}/api/payment/donate`, { method: "POST", body: "{}" });
     await reply.body.cancel();
@@ -75,7 +70,7 @@ test("readers who hang up on their answers don't keep it from ending", async () 
 
 test("so does the proxy end, with its connections busy", async () => {
   const site = await installation();
-  const { merchant } = await site.addOrg();
+  const merchant = await newMerchant(stack.urls.simulator);
   await merchant.control("settings", { latencyMs: 200 });
   const env = { ...site.env, PROXY_SECRET: "s", SYNTCH_TARGET: `${stack.urls.simulator}/api` };
   const proxy = await launch(env, ["proxy"], `${site.dir}.log`, "/health");
@@ -157,7 +152,7 @@ test.skipIf(!findPgBouncer()).each(["transaction", "session"])(
     };
     writeFileSync(
       `${dir}/ini`,
-      `[databases]\npostgres = host=127.0.0.1 port=${databasePort}\n[pgbouncer]\n${Object.entries(settings)
+      `[databases]\n* = host=127.0.0.1 port=${databasePort}\n[pgbouncer]\n${Object.entries(settings)
         .map((pair) => pair.join(" = "))
         .join("\n")}\n`,
     );

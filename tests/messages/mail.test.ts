@@ -9,7 +9,7 @@ import { addDays } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
 import { freePort } from "@/lib/platform/free-port";
 import { call, mailTo, newDonor } from "../support/client";
-import { installation } from "../support/installation";
+import { runningSite } from "../support/installation";
 import { mail, mailIsSent, stack } from "../support/org";
 import { until } from "../support/processes";
 import { monthlyGift, today } from "../support/recurring";
@@ -47,13 +47,7 @@ function smtpServer(port: number, options = {}) {
 
 const smtpUrl = (port: number, login = "") => `smtp://${login}127.0.0.1:${port}?tls.rejectUnauthorized=false`;
 
-async function site(settings) {
-  const own = await installation({ MAIL_FROM: "gifts@example.org", ...settings });
-  const org = await own.addOrg();
-  const app = await own.start();
-  onTestFinished(() => app.stop());
-  return { ...own, org, app };
-}
+const site = (settings) => runningSite({ MAIL_FROM: "gifts@example.org", ...settings });
 
 test("a mail server that is down delays the receipt and never the gift, and the password travels under TLS", async () => {
   const port = await freePort();
@@ -94,10 +88,9 @@ test("mail that waited for a server to be set is sent once one is", async () => 
   await app.stop();
   const port = await freePort();
   const smtp = smtpServer(port);
-  const again = await start("start", { SMTP_URL: smtpUrl(port) });
+  await start("start", { SMTP_URL: smtpUrl(port) });
   await expect.poll(() => smtp.received).toMatchObject([{ to: [donor.email] }]);
   expect(warning).toContain("Donors are not getting receipts");
-  await again.stop();
 });
 
 test.each([

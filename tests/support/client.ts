@@ -1,7 +1,6 @@
 // Talks to an installation and its simulator over HTTP, as a donor's browser or another program would.
 import { randomInt, randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
-import path from "node:path";
 import { simpleParser } from "mailparser";
 import { until } from "./processes";
 
@@ -148,11 +147,14 @@ export async function newMerchant(simulatorUrl: string) {
   };
 }
 
+const mailRead = new Map<string, string>();
+
 export async function mailTo(dir: string, address: string) {
-  const outbox = path.join(dir, "outbox");
-  const texts = readdirSync(outbox)
+  // The shared outbox grows to thousands of files, and is polled.
+  const texts = readdirSync(`${dir}/outbox`)
     .sort()
-    .map((file) => readFileSync(path.join(outbox, file), "utf8"));
+    .map((name) => `${dir}/outbox/${name}`)
+    .map((file) => mailRead.get(file) ?? mailRead.set(file, readFileSync(file, "utf8")).get(file));
   return Promise.all(
     texts.filter((text) => text.includes(`To: ${address}`)).map((text) => simpleParser(text)),
   );

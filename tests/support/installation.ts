@@ -1,20 +1,42 @@
-// Installations of a test file's own, on the embedded database, run through the command as an operator would.
+// Installations of a test's own, run through the command as an operator would.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { afterAll, expect } from "vitest";
+import { afterAll, expect, onTestFinished } from "vitest";
+import { createOrg } from "@/lib/auth/create-org";
+import { saveGateway } from "@/lib/connections/setup/save-connection";
 import { freePort } from "@/lib/platform/free-port";
+import { migrate } from "@/lib/platform/migrate";
 import { call, donorClient, newMerchant, signIn, callAction } from "./client";
+import { inDatabase, newDatabase } from "./databases";
 import { PASSWORD, stack } from "./org";
 import { almoner, launch } from "./processes";
 import { tempDir } from "./stack";
 
 export const root = tempDir();
-const running = [];
 let count = 0;
-afterAll(async () => {
-  await Promise.all(running.map((app) => app.stop()));
-  rmSync(root, { recursive: true });
-});
+afterAll(() => rmSync(root, { recursive: true }));
 
+const CHAPEL = { name: "Chapel", slug: "chapel", adminEmail: "a@example.org" };
+
+function orgAt(port: string, merchant, created: { id: string; setupUrl: string }) {
+  const url = `http://localhost:${port}`;
+  return {
+    merchant,
+    ...donorClient(url, created.id),
+    /** Joins and signs in. The server must be running. */
+    async owner() {
+      const token = created.setupUrl.split("/").at(-1);
+      await callAction(url, "followLinkAction", { token, password: PASSWORD });
+      const { cookie } = await signIn(url, CHAPEL.adminEmail, PASSWORD);
+      return {
+        act: (name: string, input = {}) => callAction(url, name, { orgId: created.id, ...input }, cookie),
+        read: async (route: string) =>
+          (await call(url + route, { method: "GET", headers: { Cookie: cookie } })).text,
+      };
+    },
+  };
+}
+
+/** On the embedded database, unless the settings name another. */
 export async function installation(more = {}) {
   const dir = `${root}/data-${count++}`;
   const { SyntchProxySecret, SYNTCH_ALLOWED_ORIGINS } = stack.env;
@@ -24,6 +46,7 @@ export async function installation(more = {}) {
     PORT: String(await freePort()),
     SYNTCH_PROXY_SECRET: SyntchProxySecret,
     SYNTCH_ALLOWED_ORIGINS,
+    SHORT_LIVED: "1",
     ...more,
   };
   const run = (...args: string[]) => almoner(env, args);
@@ -33,24 +56,14 @@ export async function installation(more = {}) {
     run,
     log: () => readFileSync(`${dir}.log`, "utf8"),
     async start(command = "start", extra = {}) {
-      running.push(await launch({ ...env, ...extra }, [command], `${dir}.log`));
-      return running.at(-1);
+      const app = await launch({ ...env, ...extra }, [command], `${dir}.log`);
+      onTestFinished(() => app.stop());
+      return app;
     },
     async addOrg() {
       const merchant = await newMerchant(stack.urls.simulator);
-      const created = (
-        await run(
-          "org",
-          "create",
-          "--name",
-          "Chapel",
-          "--slug",
-          "chapel",
-          "--admin-email",
-          "a@example.org",
-          "--json",
-        )
-      ).json();
+      const details = ["--name", CHAPEL.name, "--slug", CHAPEL.slug, "--admin-email", CHAPEL.adminEmail];
+      const created = (await run("org", "create", ...details, "--json")).json();
       const config = {
         ...merchant.credentials,
         merchantKey: Number(merchant.credentials.merchantKey),
@@ -65,23 +78,23 @@ export async function installation(more = {}) {
       expect((await run("org", "gateway", "chapel", "--file", `${dir}.json`, "--json")).json()).toMatchObject(
         { mode: "production", routing: "proxied" },
       );
-      const url = `http://localhost:${env.PORT}`;
-      return {
-        ...{ merchant, created, ...donorClient(url, created.id) },
-        /** Joins and signs in. The server must be running. */
-        async owner() {
-          await callAction(url, "followLinkAction", {
-            token: created.setupUrl.split("/").at(-1),
-            password: PASSWORD,
-          });
-          const { cookie } = await signIn(url, "a@example.org", PASSWORD);
-          return {
-            act: (name: string, input = {}) => callAction(url, name, { orgId: created.id, ...input }, cookie),
-            read: async (route: string) =>
-              (await call(url + route, { method: "GET", headers: { Cookie: cookie } })).text,
-          };
-        },
-      };
+      return orgAt(env.PORT, merchant, created);
     },
   };
+}
+
+/** One that is serving an organization, for tests of a setting or a signal. Set-up goes through the library. */
+export async function runningSite(more = {}) {
+  const { NEXTAUTH_SECRET, ENCRYPTION_KEYS } = stack.env;
+  const DATABASE_URL = await newDatabase();
+  const site = await installation({ NEXTAUTH_SECRET, ENCRYPTION_KEYS, DATABASE_URL, ...more });
+  const merchant = await newMerchant(stack.urls.simulator);
+  const created = await inDatabase(DATABASE_URL, async () => {
+    await migrate();
+    const { org, token } = await createOrg({ ...CHAPEL, timeZone: "America/New_York" });
+    const config = { ...merchant.credentials, paymentMode: "production", baseUrl: stack.urls.proxy };
+    await saveGateway({ orgId: org.id, name: "the test" }, { gateway: "syntch", config });
+    return { id: String(org.id), setupUrl: `/setup/${token}` };
+  });
+  return { ...site, org: orgAt(site.env.PORT, merchant, created), app: await site.start() };
 }

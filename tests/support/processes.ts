@@ -10,13 +10,22 @@ export type Env = Record<string, string | undefined>;
 
 const BIN = path.resolve("bin/almoner.mjs");
 const GUARD = pathToFileURL(path.resolve("tests/support/loopback-only.mjs"));
+/** For a server that lives for seconds, optimizing its code costs more than it saves. */
+const UNOPTIMIZED = ["--max-opt=1", "--no-wasm-dynamic-tiering", "--no-wasm-tier-up"];
 
 /** Every setting is given, if only as blank, so that none comes from the shell or a developer's .env. */
 export function childEnv(env: Env) {
   const blank = Object.fromEntries(
     [...SETTING_NAMES, "PROXY_SECRET", "SYNTCH_TARGET"].map((name) => [name, ""]),
   );
-  return { ...process.env, ...blank, NODE_OPTIONS: `--import=${GUARD} ${env.NODE_FLAGS ?? ""}`, ...env };
+  // Reading extra certificates would slow every start, and nothing here speaks TLS to a stranger.
+  return {
+    ...process.env,
+    ...blank,
+    NODE_EXTRA_CA_CERTS: undefined,
+    NODE_OPTIONS: `--import=${GUARD} ${env.NODE_FLAGS ?? ""}`,
+    ...env,
+  };
 }
 
 /** Runs the command to its end. `PROGRAM` names another checkout's. */
@@ -50,7 +59,7 @@ export async function launch(
   cwd = ".",
 ) {
   const log = openSync(logFile, "a");
-  const child = spawn(process.execPath, [program, ...args], {
+  const child = spawn(process.execPath, [...(env.SHORT_LIVED ? UNOPTIMIZED : []), program, ...args], {
     cwd,
     env: childEnv(env),
     stdio: ["ignore", log, log],
