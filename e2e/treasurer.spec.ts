@@ -132,6 +132,10 @@ test("a counter enters a batch by keyboard; the treasurer merges, corrects, and 
   await expect(button(page, "Start batch")).toBeEnabled();
   await field(page, "Expected total").fill("1");
   await enter();
+  // A phone has no Enter between the fields.
+  await field(page, "Amount").fill("1");
+  await button(page, "Add line").click();
+  await expect(page.getByRole("row", { name: /Anonymous Cash/ })).toBeVisible();
   await expect(field(page, "Donor")).toBeFocused();
   await enter("farid");
   await expect(field(page, "Fund 2").locator(":checked")).toHaveText("Roof");

@@ -5,7 +5,7 @@ import type { Part } from "@/lib/input/allocations";
 import { formatDecimal, parseAmount } from "@/lib/input/money";
 import { accept, reject, type Parsed } from "@/lib/input/parsed";
 import { parseText } from "@/lib/input/text";
-import { DonorPicker, type Picked } from "./donor-picker";
+import { DonorPicker, NOBODY, type Picked } from "./donor-picker";
 
 export interface Entry {
   donor: Picked;
@@ -95,10 +95,12 @@ export function BatchEntry({ orgId, funds, editing, onDone }: Props): ReactNode 
       label: "the check number",
       max: 50,
     });
-    if (!donor) refuse("donor", "Choose a donor, or press Enter here for anonymous.");
+    const typed = event.currentTarget.querySelector<HTMLInputElement>('[role="combobox"]')?.value.trim();
+    const giver = donor ?? (typed ? null : NOBODY);
+    if (!giver) refuse("donor", "Choose a donor from the list, or clear this for anonymous.");
     else if (!parts.ok) refuse("amount", parts.error);
     else if (!reference.ok) refuse("reference", reference.error);
-    else onDone({ donor, parts: parts.value, reference: reference.value });
+    else onDone({ donor: giver, parts: parts.value, reference: reference.value });
   }
 
   return (
