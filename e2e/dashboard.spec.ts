@@ -23,7 +23,7 @@ test("a new owner chooses a password, sees the first steps, and is shown where c
   await signIn(page, site);
   await sees(page, "Steps to your first gift");
   await isAccessible(page);
-  await open(page, "Connect your Syntch account");
+  await open(page, "Connect your Syntch or Stripe account");
   await sees(page, "Calls will go to https://syntch-sandbox.simpay.net/api. Routing is direct.");
   await field(page, "Sandbox Mode").uncheck();
   await sees(page, "Calls will go to https://syntch.simpay.net/api. Routing is direct.");

@@ -174,3 +174,13 @@ test("the gateway's page says in a line whether it works", async () => {
     "2 days ago",
   ]);
 });
+
+test("a test gift leaves the first steps standing until the details are in, and a live one ends them", async () => {
+  const [trying, live] = [await newOrg(), await newOrg({ mode: "production" })];
+  const showsSteps = async (org) =>
+    (await (await org.member()).get("/dashboard")).text.includes("Steps to your first gift");
+  await Promise.all([trying.give(), live.give()]);
+  expect([await showsSteps(trying), await showsSteps(live)]).toEqual([true, false]);
+  await db().organization.update({ where: { id: trying.id }, data: { ein: "00-0000000", story: "Ours." } });
+  expect(await showsSteps(trying)).toBe(false);
+});

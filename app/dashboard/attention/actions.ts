@@ -5,7 +5,7 @@ import type { ActionResult, FormInput } from "@/components/ui/action";
 import { pollJobs } from "@/lib/books/reconcile/poll";
 import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
 import { paymentOrg } from "@/lib/connections/accounts/payment-org";
-import { providerName } from "@/lib/connections/catalogue/registry";
+import { providerChoice } from "@/lib/connections/catalogue/registry";
 import { queue } from "@/lib/platform/queue";
 import { Refusal } from "@/lib/platform/refusal";
 
@@ -15,7 +15,7 @@ export async function settleAction(input: FormInput): Promise<ActionResult> {
 
 export async function compareNowAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", async ({ org }) => {
-    if (!org.paymentGateway) throw new Refusal(409, `Connect your ${providerName(org)} account first.`);
+    if (!org.paymentGateway) throw new Refusal(409, `Connect your ${providerChoice(org)} account first.`);
     await queue(pollJobs((await paymentOrg(org.id)).connections));
     return "The comparison has started.";
   });

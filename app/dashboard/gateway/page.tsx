@@ -8,7 +8,7 @@ import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
 import { connectionStatus } from "@/lib/connections/accounts/connection";
 import { findConnection, mainConnection, paymentOrg } from "@/lib/connections/accounts/payment-org";
-import { providerName } from "@/lib/connections/catalogue/registry";
+import { providerChoice } from "@/lib/connections/catalogue/registry";
 import { switchGivingAction } from "./actions";
 
 export default async function GatewayPage(props: SearchParams): Promise<ReactNode> {
@@ -45,7 +45,7 @@ export default async function GatewayPage(props: SearchParams): Promise<ReactNod
         <ConnectionHealth connection={shown} org={org} />
       ) : (
         <p className="card empty">
-          No gateway is connected. An owner can connect {providerName(org)} in Settings.
+          No gateway is connected. An owner can connect {providerChoice(org)} in Settings.
         </p>
       )}
     </>

@@ -1,4 +1,4 @@
-import { providerName } from "@/lib/connections/catalogue/registry";
+import { providerChoice } from "@/lib/connections/catalogue/registry";
 import { db, type Organization } from "@/lib/platform/db";
 
 export interface FirstStep {
@@ -7,7 +7,7 @@ export interface FirstStep {
   done: boolean;
 }
 
-/** The way to an organization's first gift; empty once it has had one online. */
+/** The way to an organization's first online gift. A test gift ends the list only once its details are in. */
 export async function firstSteps(org: Organization): Promise<FirstStep[]> {
   const where = { orgId: org.id };
   // A key is claimed for every gift that is tried online, which makes this one look at an index.
@@ -20,14 +20,18 @@ export async function firstSteps(org: Organization): Promise<FirstStep[]> {
     }),
   ]);
   const ids = tried.flatMap(({ donationId }) => donationId ?? []);
-  if (
-    tried.length === 50 ||
-    (await db().donation.count({ where: { ...where, id: { in: ids }, status: "succeeded" } })) > 0
-  )
-    return [];
+  const [hasEin, hasLook] = [
+    org.ein !== "",
+    Boolean(org.message || org.story || org.logoVersion || org.pictureId),
+  ];
+  const mode = hasEin && hasLook ? undefined : "production";
+  const given = await db().donation.count({
+    where: { ...where, id: { in: ids }, status: "succeeded", mode },
+  });
+  if (tried.length === 50 || given > 0) return [];
   return [
     {
-      label: `Connect your ${providerName(org)} account`,
+      label: `Connect your ${providerChoice(org)} account`,
       href: "/dashboard/settings",
       done: status?.credentials === "active",
     },
@@ -35,12 +39,12 @@ export async function firstSteps(org: Organization): Promise<FirstStep[]> {
     {
       label: "Add your EIN and address for receipts",
       href: "/dashboard/settings/organization",
-      done: org.ein !== "",
+      done: hasEin,
     },
     {
       label: "Add your logo, picture and story",
       href: "/dashboard/settings/giving-page",
-      done: Boolean(org.message || org.story || org.logoVersion || org.pictureId),
+      done: hasLook,
     },
     { label: "Share your giving page", href: "/dashboard/share", done: false },
   ];

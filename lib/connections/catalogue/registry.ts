@@ -45,6 +45,11 @@ export function providerName(org: GatewayOwner): string {
   return (providerOf(org) ?? DEFAULT_PROVIDER).name;
 }
 
+/** For an organization that may have yet to choose one. */
+export function providerChoice(org: GatewayOwner): string {
+  return providerOf(org)?.name ?? [...PROVIDERS.values()].map(({ name }) => name).join(" or ");
+}
+
 /** Of the main connection; null when the organization has none. */
 export function gatewaySummary(org: GatewayOwner): GatewaySummary | null {
   const provider = providerOf(org);
