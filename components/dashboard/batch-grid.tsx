@@ -166,7 +166,7 @@ export function BatchGrid({
           rows={lines.map((line, place) => ({ ...line, number: place + 1 })).reverse()}
           empty="Type a donor and an amount above, pressing Enter after each. Every line is saved as you go."
           columns={[
-            ["No.", ({ number }) => number],
+            ["Line", ({ number }) => number],
             [
               "Donor",
               ({ donor, error }) => (

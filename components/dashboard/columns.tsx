@@ -30,6 +30,9 @@ export function DonorName({ donor }: { donor: Person }): ReactNode {
 
 const fundNames = (parts: { fundName: string }[]): string => listed(parts.map(({ fundName }) => fundName));
 
+/** The processor’s “Approved” adds nothing to these, and beside most would mislead. */
+const APPROVED: GiftRow["status"][] = ["succeeded", "refunded", "processing", "held", "released"];
+
 export const GIFT_COLUMNS: Column<GiftRow>[] = [
   [
     "Date",
@@ -74,9 +77,7 @@ export const GIFT_COLUMNS: Column<GiftRow>[] = [
     (gift) => (
       <>
         <StatusBadge status={publicStatus(gift)} />
-        {gift.status !== "succeeded" && gift.status !== "refunded" && gift.processorMessage && (
-          <small>{gift.processorMessage}</small>
-        )}
+        {!APPROVED.includes(gift.status) && gift.processorMessage && <small>{gift.processorMessage}</small>}
       </>
     ),
     "plain",
@@ -99,7 +100,7 @@ export const RECURRING_COLUMNS: Column<RecurringRow>[] = [
     "figure",
   ],
   ["Donor", (gift) => <DonorName donor={gift.donor} />, "lead"],
-  ["Card", describeCard, "plain"],
+  ["Given by", describeCard, "plain"],
   [
     "Next charge",
     (gift) => (gift.nextChargeDate ? formatDay(gift.nextChargeDate, "short") : "None"),

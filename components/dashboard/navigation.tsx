@@ -75,6 +75,10 @@ export function PlaceMenu({ places }: { places: Place[] }): ReactNode {
         <ul onClick={() => sheet.current?.togglePopover(false)}>
           {places.map((place) => {
             const [first, ...others] = place.pages;
+            // “All gifts” goes without saying under Gifts, but “Batches” doesn't under Banking.
+            const listed = first?.label.toLowerCase().includes(place.name.toLowerCase())
+              ? others
+              : place.pages;
             const Icon = ICONS[place.name];
             return (
               <li key={place.name}>
@@ -87,7 +91,7 @@ export function PlaceMenu({ places }: { places: Place[] }): ReactNode {
                 />
                 {others.length > 0 && (
                   <ul>
-                    {others.map(({ href, label }) => (
+                    {listed.map(({ href, label }) => (
                       <li key={href}>
                         <Item href={href} label={label} />
                       </li>

@@ -93,28 +93,37 @@ export default async function AccountPage(): Promise<ReactNode> {
       <PageHeading title="Your account">
         <SignOutButton />
       </PageHeading>
+      <p className="muted">
+        You are signed in as {user.email} {here && <StatusBadge status={here.role} />}
+      </p>
       <div className="columns">
         {here && may(here, "viewer") && (
           <Section title="Email me about" intro={`For ${here.org.name}.`}>
             <Notices {...here} />
           </Section>
         )}
-        <Section title="Organizations" intro={`You are signed in as ${user.email}.`}>
-          <ul className="list">
-            {user.memberships.map(({ org, role }) => (
-              <li key={org.id} className="row spread">
-                <p>
-                  <strong>{org.name}</strong> <StatusBadge status={role} />
-                </p>
-                {org.id === orgId ? (
-                  <span className="muted">Open now</span>
-                ) : (
-                  <ActionButton action={switchOrgAction} values={{ orgId: String(org.id) }} label="Switch" />
-                )}
-              </li>
-            ))}
-          </ul>
-        </Section>
+        {user.memberships.length > 1 && (
+          <Section title="Organizations">
+            <ul className="list">
+              {user.memberships.map(({ org, role }) => (
+                <li key={org.id} className="row spread">
+                  <p>
+                    <strong>{org.name}</strong> <StatusBadge status={role} />
+                  </p>
+                  {org.id === orgId ? (
+                    <span className="muted">Open now</span>
+                  ) : (
+                    <ActionButton
+                      action={switchOrgAction}
+                      values={{ orgId: String(org.id) }}
+                      label="Switch"
+                    />
+                  )}
+                </li>
+              ))}
+            </ul>
+          </Section>
+        )}
         <Section title="Password" intro="Changing it signs you out everywhere.">
           <ActionForm action={changePasswordAction} submit="Change password">
             <Field

@@ -1,6 +1,6 @@
 import type { Mode } from "@/lib/platform/db";
 
 /** So that nobody takes news of a test gift for the real thing. */
-export function markIfTest(mode: Mode, text: string): string {
+export function markIfTest(mode: Mode | undefined, text: string): string {
   return mode === "sandbox" ? `[Test] ${text}` : text;
 }

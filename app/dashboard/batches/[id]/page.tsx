@@ -55,25 +55,29 @@ export default async function BatchPage({ params }: Params<"id">): Promise<React
         removeAction={removeLineAction}
         commitAction={commitBatchAction}
       />
-      <details className="card form-width">
-        <summary>Change the expected total, or discard the batch</summary>
-        <div className="stack">
-          <ActionForm action={changeBatchAction} values={values} submit="Save batch">
-            <BatchFields {...batch} />
-          </ActionForm>
-          <div>
-            <ActionButton
-              action={discardBatchAction}
-              values={values}
-              label="Discard the batch"
-              confirm={{
-                question: "Discard this batch and all its lines? No gift is recorded.",
-                yes: "Yes, discard it",
-              }}
-            />
-          </div>
+      <div className="card form-width">
+        <div className="folds">
+          <details>
+            <summary>Change the expected total, or discard the batch</summary>
+            <div className="stack">
+              <ActionForm action={changeBatchAction} values={values} submit="Save batch">
+                <BatchFields {...batch} />
+              </ActionForm>
+              <div>
+                <ActionButton
+                  action={discardBatchAction}
+                  values={values}
+                  label="Discard the batch"
+                  confirm={{
+                    question: "Discard this batch and all its lines? No gift is recorded.",
+                    yes: "Yes, discard it",
+                  }}
+                />
+              </div>
+            </div>
+          </details>
         </div>
-      </details>
+      </div>
     </>
   );
 }

@@ -48,7 +48,8 @@ function Pair({ donors: [older, newer], reason }: Duplicate): ReactNode {
         {side(older, newer)}
         {side(newer, older)}
       </div>
-      <div>
+      <div className="row">
+        <span className="muted">Or keep both:</span>
         <ActionButton
           action={markDistinctAction}
           values={{ orgId, id: older.id, donorId: newer.id }}

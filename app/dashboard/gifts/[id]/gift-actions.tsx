@@ -101,33 +101,37 @@ function Refund({ gift, values, left }: Props & { left: number }): ReactNode {
 function Return({ gift, values, today }: Props & { today: string }): ReactNode {
   const isDebit = gift.method === "bank";
   return (
-    <details className="card">
-      <summary>{isDebit ? "The bank returned it" : "It was charged back"}</summary>
-      <ActionForm action={recordReturnAction} values={values} submit="Record the return" variant="danger">
-        <p className="muted">
-          For when your processor or bank tells you so. It leaves every total and statement, and the donor is
-          told.{" "}
-          {gift.recurringGiftId &&
-            `Its recurring gift is stopped${isDebit ? ", unless it only lacked funds" : ""}. `}
-          This can’t be undone.
-        </p>
-        {isDebit ? (
-          <Select
-            name="reason"
-            label="Return code"
-            options={[["", "Choose"], ...REASONS.map((each): [string, string] => [each, each])]}
-          />
-        ) : (
-          <Field
-            name="reason"
-            label="Reason for the chargeback"
-            hint="The donor is shown it."
-            autoComplete="off"
-          />
-        )}
-        <Field name="returnedOn" label="Day it was taken back" type="date" defaultValue={today} />
-      </ActionForm>
-    </details>
+    <div className="card">
+      <div className="folds">
+        <details>
+          <summary>{isDebit ? "The bank returned it" : "It was charged back"}</summary>
+          <ActionForm action={recordReturnAction} values={values} submit="Record the return" variant="danger">
+            <p className="muted">
+              For when your processor or bank tells you so. It leaves every total and statement, and the donor
+              is told.{" "}
+              {gift.recurringGiftId &&
+                `Its recurring gift is stopped${isDebit ? ", unless it only lacked funds" : ""}. `}
+              This can’t be undone.
+            </p>
+            {isDebit ? (
+              <Select
+                name="reason"
+                label="Return code"
+                options={[["", "Choose"], ...REASONS.map((each): [string, string] => [each, each])]}
+              />
+            ) : (
+              <Field
+                name="reason"
+                label="Reason for the chargeback"
+                hint="The donor is shown it."
+                autoComplete="off"
+              />
+            )}
+            <Field name="returnedOn" label="Day it was taken back" type="date" defaultValue={today} />
+          </ActionForm>
+        </details>
+      </div>
+    </div>
   );
 }
 

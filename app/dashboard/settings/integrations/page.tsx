@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { orProblem, readSearch, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
-import { Section, WithNote } from "@/components/dashboard/parts";
+import { PageHeading, Section, WithNote } from "@/components/dashboard/parts";
 import { PagedRecords, Records } from "@/components/dashboard/records";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
@@ -43,6 +43,7 @@ export default async function IntegrationSettings(props: SearchParams): Promise<
   ]);
   return (
     <>
+      <PageHeading title="API and webhooks" />
       <div className="columns">
         <Section
           title="API keys"
@@ -117,41 +118,43 @@ export default async function IntegrationSettings(props: SearchParams): Promise<
           </ActionForm>
         </Section>
       </div>
-      <Section title="Deliveries">
-        <PagedRecords
-          page={deliveries}
-          search={search}
-          empty="Deliveries appear here once a webhook is added and something happens."
-          columns={[
-            ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone), "plain nowrap"],
-            [
-              "Event",
-              ({ type, endpoint }) => <WithNote note={new URL(endpoint.url).host}>{type}</WithNote>,
-              "lead",
-            ],
-            [
-              "Status",
-              ({ status, result, attempts }) => (
-                <>
-                  <StatusBadge status={status} />
-                  {result && (
-                    <small>
-                      {result}, {plural(attempts, "attempt")}
-                    </small>
-                  )}
-                </>
-              ),
-            ],
-            [
-              "",
-              ({ id }) => (
-                <ActionButton action={resendWebhookAction} values={{ ...scope, id }} label="Resend" />
-              ),
-              "number",
-            ],
-          ]}
-        />
-      </Section>
+      {endpoints.length > 0 && (
+        <Section title="Deliveries">
+          <PagedRecords
+            page={deliveries}
+            search={search}
+            empty="Deliveries appear here once something happens."
+            columns={[
+              ["When", ({ createdAt }) => formatMoment(createdAt, org.timeZone), "plain nowrap"],
+              [
+                "Event",
+                ({ type, endpoint }) => <WithNote note={new URL(endpoint.url).host}>{type}</WithNote>,
+                "lead",
+              ],
+              [
+                "Status",
+                ({ status, result, attempts }) => (
+                  <>
+                    <StatusBadge status={status} />
+                    {result && (
+                      <small>
+                        {result}, {plural(attempts, "attempt")}
+                      </small>
+                    )}
+                  </>
+                ),
+              ],
+              [
+                "",
+                ({ id }) => (
+                  <ActionButton action={resendWebhookAction} values={{ ...scope, id }} label="Resend" />
+                ),
+                "number",
+              ],
+            ]}
+          />
+        </Section>
+      )}
     </>
   );
 }

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { readSearch, type Search, type SearchParams } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
 import { NameSelect, WordSelect } from "@/components/dashboard/filter-fields";
-import { Section } from "@/components/dashboard/parts";
+import { PageHeading, Section } from "@/components/dashboard/parts";
 import { Filters } from "@/components/dashboard/records";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
@@ -88,11 +88,14 @@ export default async function RoutingPage(props: SearchParams): Promise<ReactNod
   const mayHold = org.connections.some(canHold);
   if (!usesRouting(org) && !mayHold)
     return (
-      <p className="card empty">
-        With one account, every gift goes through it. You can{" "}
-        <a href="/dashboard/settings/connections/new">add another</a>. To hold large gifts for review, first
-        run the <a href="/dashboard/settings">go-live checklist</a>.
-      </p>
+      <>
+        <PageHeading title="Routing" />
+        <p className="card empty">
+          With one account, every gift goes through it. You can{" "}
+          <a href="/dashboard/settings/connections/new">add another</a>. To hold large gifts for review, first
+          run the <a href="/dashboard/settings">go-live checklist</a>.
+        </p>
+      </>
     );
 
   const main = mainConnection(org);
@@ -100,78 +103,81 @@ export default async function RoutingPage(props: SearchParams): Promise<ReactNod
   const takesBank = org.connections.some(takesDebits);
   const choices = org.connections.filter(({ enabled, mode }) => enabled && mode === main?.mode);
   return (
-    <div className="stack form-width">
-      <Section
-        title="Rules"
-        intro="The first rule that fits a gift decides where it goes. A recurring gift stays where it began."
-      >
-        <ol className="list" aria-label="Rules">
-          {org.rules.map((rule, at) => (
-            <RuleItem key={rule.id} org={org} rule={rule} place={at + 1} />
-          ))}
-          <li className="muted">
-            {main?.enabled
-              ? `Send ${org.rules.length > 0 ? "every other gift" : "every gift"} through “${main.name}”, the main connection.`
-              : "Any other gift is refused, since the main connection is inactive."}
-          </li>
-        </ol>
-      </Section>
-      <Section title="Where would a gift like this go?">
-        <Filters submit="Check">
-          <NameSelect
-            name="fund"
-            label="To the fund"
-            blank={funds[0]?.name}
-            of={funds.slice(1)}
-            value={search.fund}
-          />
-          <NumberField name="amount" label="Amount" defaultValue={search.amount ?? "50"} />
-          <WordSelect
-            name="frequency"
-            label="Given"
-            blank="One-time"
-            words={["recurring"]}
-            value={search.frequency}
-          />
-          {takesBank && (
-            <WordSelect name="method" label="By" blank="Card" words={["bank"]} value={search.method} />
-          )}
-        </Filters>
-        <Destination org={org} funds={funds} search={search} />
-      </Section>
-      <Section title="Add a rule" intro="Leave blank whatever doesn’t matter.">
-        <ActionForm action={addRuleAction} values={scope} submit="Add rule" clears>
-          <div className="pair">
-            <NameSelect name="fundId" label="Fund" of={funds} />
-            <WordSelect name="frequency" label="Kind of gift" words={KINDS} />
-            <NumberField name="minCents" label="At least" placeholder="Any amount" />
-            <NumberField name="maxCents" label="At most" placeholder="Any amount" />
+    <>
+      <PageHeading title="Routing" />
+      <div className="stack form-width">
+        <Section
+          title="Rules"
+          intro="The first rule that fits a gift decides where it goes. A recurring gift stays where it began."
+        >
+          <ol className="list" aria-label="Rules">
+            {org.rules.map((rule, at) => (
+              <RuleItem key={rule.id} org={org} rule={rule} place={at + 1} />
+            ))}
+            <li className="muted">
+              {main?.enabled
+                ? `Send ${org.rules.length > 0 ? "every other gift" : "every gift"} through “${main.name}”, the main connection.`
+                : "Any other gift is refused, since the main connection is inactive."}
+            </li>
+          </ol>
+        </Section>
+        <Section title="Where would a gift like this go?">
+          <Filters submit="Check">
             <NameSelect
-              name="connectionId"
-              label="Send through"
-              blank="Choose"
-              of={choices}
-              value={choices.length === 1 ? choices[0]?.id : undefined}
+              name="fund"
+              label="To the fund"
+              blank={funds[0]?.name}
+              of={funds.slice(1)}
+              value={search.fund}
             />
-            {choices.length > 1 && (
+            <NumberField name="amount" label="Amount" defaultValue={search.amount ?? "50"} />
+            <WordSelect
+              name="frequency"
+              label="Given"
+              blank="One-time"
+              words={["recurring"]}
+              value={search.frequency}
+            />
+            {takesBank && (
+              <WordSelect name="method" label="By" blank="Card" words={["bank"]} value={search.method} />
+            )}
+          </Filters>
+          <Destination org={org} funds={funds} search={search} />
+        </Section>
+        <Section title="Add a rule" intro="Leave blank whatever doesn’t matter.">
+          <ActionForm action={addRuleAction} values={scope} submit="Add rule" clears>
+            <div className="pair">
+              <NameSelect name="fundId" label="Fund" of={funds} />
+              <WordSelect name="frequency" label="Kind of gift" words={KINDS} />
+              <NumberField name="minCents" label="At least" placeholder="Any amount" />
+              <NumberField name="maxCents" label="At most" placeholder="Any amount" />
               <NameSelect
-                name="fallbackConnectionId"
-                label="If it is down"
-                blank="No fallback"
+                name="connectionId"
+                label="Send through"
+                blank="Choose"
                 of={choices}
+                value={choices.length === 1 ? choices[0]?.id : undefined}
+              />
+              {choices.length > 1 && (
+                <NameSelect
+                  name="fallbackConnectionId"
+                  label="If it is down"
+                  blank="No fallback"
+                  of={choices}
+                />
+              )}
+              {takesBank && <WordSelect name="method" label="Given by" words={METHODS} />}
+            </div>
+            {mayHold && (
+              <Checkbox
+                name="hold"
+                label="Hold these gifts for review"
+                hint="A one-time card gift is only authorized. Owners and treasurers are mailed, and have a week to capture or release it."
               />
             )}
-            {takesBank && <WordSelect name="method" label="Given by" words={METHODS} />}
-          </div>
-          {mayHold && (
-            <Checkbox
-              name="hold"
-              label="Hold these gifts for review"
-              hint="A one-time card gift is only authorized. Owners and treasurers are mailed, and have a week to capture or release it."
-            />
-          )}
-        </ActionForm>
-      </Section>
-    </div>
+          </ActionForm>
+        </Section>
+      </div>
+    </>
   );
 }

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { viewer } from "@/app/_edge/session";
 import { ConnectionState } from "@/components/dashboard/connection-state";
 import { CopyField } from "@/components/dashboard/copy-field";
-import { Section } from "@/components/dashboard/parts";
+import { PageHeading, Section } from "@/components/dashboard/parts";
 import { GatewayForm } from "@/components/settings/gateway-form";
 import type { FormInput } from "@/components/ui/action";
 import { ActionButton } from "@/components/ui/action-button";
@@ -108,39 +108,45 @@ export default async function TextingPage(): Promise<ReactNode> {
   const first = connections.find(({ enabled }) => enabled);
   if (connections.length === 0)
     return (
-      <div className="stack form-width">
-        <Section
-          title="Text to give"
-          intro={`People text GIVE to your number, and get a link to your giving page. Donors can also ask for a text when their card fails. It is optional, and needs a ${DEFAULT_MESSAGE_PROVIDER.name} account, which charges for the number and for each text.`}
-        >
-          <NumberForm values={scope} />
-        </Section>
-      </div>
+      <>
+        <PageHeading title="Texting" />
+        <div className="stack form-width">
+          <Section
+            title="Text to give"
+            intro={`People text GIVE to your number, and get a link to your giving page. Donors can also ask for a text when their card fails. It is optional, and needs a ${DEFAULT_MESSAGE_PROVIDER.name} account, which charges for the number and for each text.`}
+          >
+            <NumberForm values={scope} />
+          </Section>
+        </div>
+      </>
     );
   return (
-    <div className="stack form-width">
-      {connections.map((connection) => (
-        <NumberSection
-          key={connection.id}
-          connection={connection}
-          isFallback={connection.enabled && connection !== first}
-          timeZone={org.timeZone}
-        />
-      ))}
-      <Section
-        title="The day’s limit"
-        intro="So that nobody can run up your bill. Past it, texts go unanswered, and you are told."
-      >
-        <ActionForm action={saveTextLimitAction} values={scope} submit="Save limit" variant="quiet">
-          <NumberField name="dailyTexts" label="Replies a day" defaultValue={org.dailyTexts} />
-        </ActionForm>
-      </Section>
-      <details key={connections.length}>
-        <summary>Add a number to fall back on</summary>
-        <div className="card">
-          <NumberForm values={scope} />
-        </div>
-      </details>
-    </div>
+    <>
+      <PageHeading title="Texting" />
+      <div className="stack form-width">
+        {connections.map((connection) => (
+          <NumberSection
+            key={connection.id}
+            connection={connection}
+            isFallback={connection.enabled && connection !== first}
+            timeZone={org.timeZone}
+          />
+        ))}
+        <Section
+          title="The day’s limit"
+          intro="So that nobody can run up your bill. Past it, texts go unanswered, and you are told."
+        >
+          <ActionForm action={saveTextLimitAction} values={scope} submit="Save limit" variant="quiet">
+            <NumberField name="dailyTexts" label="Replies a day" defaultValue={org.dailyTexts} />
+          </ActionForm>
+        </Section>
+        <details key={connections.length}>
+          <summary>Add a number to fall back on</summary>
+          <div className="card">
+            <NumberForm values={scope} />
+          </div>
+        </details>
+      </div>
+    </>
   );
 }

@@ -4,7 +4,7 @@ import type { Params } from "@/app/_edge/page-props";
 import { viewer } from "@/app/_edge/session";
 import { removeConnectionAction, setConnectionStateAction } from "@/app/dashboard/settings/actions";
 import { ChecklistSection, ConnectionSettings } from "@/app/dashboard/settings/connection-sections";
-import { Section } from "@/components/dashboard/parts";
+import { PageHeading, Section } from "@/components/dashboard/parts";
 import { ActionButton } from "@/components/ui/action-button";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { hasCredentials, type PaymentConnection } from "@/lib/connections/accounts/connection";
@@ -50,56 +50,59 @@ export default async function ConnectionPage({ params }: Params<"id">): Promise<
     : (await listRecurringGifts(orgId, { connectionId: id, status: { in: LIVE } })).items;
   const modeChange = mode === mainConnection(org)?.mode ? "" : ` The giving page will be in ${mode} mode.`;
   return (
-    <div className="stack form-width">
-      <ConnectionSettings
-        org={org}
-        provider={providerById(connection.provider)}
-        connection={connection}
-        values={{ id }}
-      />
-      <Section title="Its gifts" intro={roleOf(org, connection)}>
-        <div className="row">
-          {enabled &&
-            setState(
-              "inactive",
-              "Make it inactive",
-              `Stop sending new gifts through “${name}”? Its recurring gifts go on.`,
+    <>
+      <PageHeading title="Payments" />
+      <div className="stack form-width">
+        <ConnectionSettings
+          org={org}
+          provider={providerById(connection.provider)}
+          connection={connection}
+          values={{ id }}
+        />
+        <Section title="Its gifts" intro={roleOf(org, connection)}>
+          <div className="row">
+            {enabled &&
+              setState(
+                "inactive",
+                "Make it inactive",
+                `Stop sending new gifts through “${name}”? Its recurring gifts go on.`,
+              )}
+            {!enabled && hasCredentials(connection) && setState("active", "Make it active")}
+            {!isMain &&
+              hasCredentials(connection) &&
+              setState(
+                "main",
+                "Make it the main one",
+                `Send every gift that no rule matches through “${name}”?${modeChange}`,
+              )}
+            {!enabled && !isMain && !(await wasUsed(connection)) && (
+              <ActionButton
+                action={removeConnectionAction}
+                values={{ ...scope, id }}
+                label="Remove"
+                confirm={{ question: `Remove “${name}” and its credentials?`, yes: "Yes, remove it" }}
+              />
             )}
-          {!enabled && hasCredentials(connection) && setState("active", "Make it active")}
-          {!isMain &&
-            hasCredentials(connection) &&
-            setState(
-              "main",
-              "Make it the main one",
-              `Send every gift that no rule matches through “${name}”?${modeChange}`,
-            )}
-          {!enabled && !isMain && !(await wasUsed(connection)) && (
-            <ActionButton
-              action={removeConnectionAction}
-              values={{ ...scope, id }}
-              label="Remove"
-              confirm={{ question: `Remove “${name}” and its credentials?`, yes: "Yes, remove it" }}
-            />
-          )}
-          <a href={`/dashboard/gateway?connection=${id}`}>See its health</a>
-        </div>
-      </Section>
-      {leftBehind.length > 0 && (
-        <Section
-          title="Recurring gifts that are still here"
-          intro="The newest are first. Open one to change or cancel it."
-        >
-          <ul className="list">
-            {leftBehind.map((gift) => (
-              <li key={gift.id} className="row spread unbroken">
-                <a href={`/dashboard/recurring/${gift.id}`}>{describeRecurring(gift)}</a>
-                <StatusBadge status={gift.status} />
-              </li>
-            ))}
-          </ul>
+            <a href={`/dashboard/gateway?connection=${id}`}>See its health</a>
+          </div>
         </Section>
-      )}
-      {enabled && <ChecklistSection org={org} connection={connection} />}
-    </div>
+        {leftBehind.length > 0 && (
+          <Section
+            title="Recurring gifts that are still here"
+            intro="The newest are first. Open one to change or cancel it."
+          >
+            <ul className="list">
+              {leftBehind.map((gift) => (
+                <li key={gift.id} className="row spread unbroken">
+                  <a href={`/dashboard/recurring/${gift.id}`}>{describeRecurring(gift)}</a>
+                  <StatusBadge status={gift.status} />
+                </li>
+              ))}
+            </ul>
+          </Section>
+        )}
+        {enabled && <ChecklistSection org={org} connection={connection} />}
+      </div>
+    </>
   );
 }

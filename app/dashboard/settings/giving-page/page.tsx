@@ -102,7 +102,7 @@ export default async function GivingPageSettings(): Promise<ReactNode> {
                   />
                 </div>
                 <p className="hint">
-                  Donors are shown what this saves you against a card. Where there is no most, enter 0.
+                  Donors are shown what this saves you against a card. For no cap, enter 0.
                 </p>
               </fieldset>
             )}
