@@ -41,9 +41,11 @@ export const addressFields = {
 
 export const STREET_NEEDED = "Enter your street address. A recurring gift needs one.";
 
+const storedSchema = z.object(addressFields);
+
 /** Reads an address from a JSON column. */
 export function storedAddress(stored: unknown): Address | null {
-  return z.safeParse(z.object(addressFields), stored).data ?? null;
+  return z.safeParse(storedSchema, stored).data ?? null;
 }
 
 export function addressLines(address: Address | null): string[] {
