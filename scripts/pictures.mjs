@@ -43,9 +43,9 @@ try {
     await page.goto(url);
     return page;
   };
-  await save(await open(`${banner("Giving page")}?amount=50&frequency=monthly`, 390, 820, 2), "giving");
+  await save(await open(`${banner("Giving page")}?amount=50&frequency=monthly`, 390, 880, 2), "giving");
 
-  const page = await open(banner("Dashboard"), 1380, 936, 1.25);
+  const page = await open(banner("Dashboard"), 1380, 1010, 1.25);
   for (const label of ["Email", "Password"]) await page.getByLabel(label).fill(banner(label));
   await page.getByRole("button", { name: "Sign in" }).click();
   await page.getByRole("heading", { name: "Overview" }).waitFor();
