@@ -177,10 +177,8 @@ test("in a crowd, the proof of work is solved while the donor types, and a link 
   await page.waitForFunction(() => window.isSolved, null, { polling: 100 });
   const [request] = await Promise.all([page.waitForRequest(/tokenize/), button(page, /^Give/).click()]);
   await sees(page, "Your gift of $10.00 was charged");
-  expect([Boolean(request.postDataJSON().altcha), page.url()]).toEqual([
-    true,
-    `${site.givingUrl}?utm_source=news`,
-  ]);
+  expect(request.postDataJSON().altcha).toBeTruthy();
+  await expect(page).toHaveURL(`${site.givingUrl}?utm_source=news`);
 });
 
 test("if scripts fail to load, the form can't send the card anywhere", async ({ page }) => {
