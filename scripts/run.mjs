@@ -16,8 +16,8 @@ function optionsFor(env = {}) {
 }
 
 /** Gives the exit status. */
-export function tryRun(command, args, env) {
-  return spawnSync(command, args, optionsFor(env)).status ?? 1;
+export function tryRun(command, args, env, cwd = root) {
+  return spawnSync(command, args, { ...optionsFor(env), cwd }).status ?? 1;
 }
 
 /** The same, while other commands run. */
