@@ -60,7 +60,8 @@ describe.each([
     await gift.pass(6);
     await gift.pass(2);
     expect(await gift.statuses()).toEqual(["succeeded", "processing"]);
-    await gift.pass(5);
+    // Two days short of the next renewal: in New York's evening, the simulator's UTC day is one ahead.
+    await gift.pass(4);
     expect([await gift.statuses(), await gift.totalCents(), await gift.kinds()]).toEqual([
       ["succeeded", "succeeded"],
       5000,
