@@ -3,10 +3,9 @@ import { freePort } from "@/lib/platform/free-port";
 import { inParallel, newAddress } from "../tests/support/client";
 import { proofFor } from "../tests/support/proof";
 import { give } from "./donor";
-import { alternate, median, peakMegabytes, percentile, ratios, report, round, timed } from "./measure";
+import { alternate, peakMegabytes, percentile, ratios, report, seconds, timed } from "./measure";
 
 const [ROUNDS, CALL_MS] = [3, 2000];
-const seconds = (runs: number[]) => `${round(median(runs) / 1000)} s`;
 
 /** Each burst has a new organization, which has earned no room. Any error ends the benchmark. */
 export async function crowd({ stack, newOrg, drained }) {

@@ -23,6 +23,7 @@ import {
   sql,
   timed,
 } from "./measure";
+import { texts } from "./texts";
 
 const [ROUNDS, SECONDS, CONNECTIONS] = [5, 6, 32];
 
@@ -83,14 +84,16 @@ async function throughput({ stack, app, floor, newOrg, drained }) {
 /** The built checkout in BENCH_AGAINST, with a database of its own on the same server. */
 async function startOther(stack) {
   await sql(stack.env.DATABASE_URL, "CREATE DATABASE other");
+  const origin = stack.env.GATEWAY_ALLOWED_ORIGINS;
   const env = {
     ...stack.env,
+    // The only name that the first release knows.
+    SYNTCH_ALLOWED_ORIGINS: origin,
     PROGRAM: resolve(process.env.BENCH_AGAINST, "bin/almoner.mjs"),
     DATABASE_URL: stack.env.DATABASE_URL.replace(/postgres$/, "other"),
     PORT: String(await freePort()),
   };
   const app = await stack.startApp(env);
-  const origin = env.SYNTCH_ALLOWED_ORIGINS;
   const org = await addOrg(env, origin, `${origin}/api`);
   await org.merchant.control("settings", { latencyMs: 300 });
   return { stop: app.stop, give: () => give(app.url, org.id) };
@@ -232,7 +235,7 @@ async function page({ app, floor, newOrg, drained }) {
   );
 }
 
-export const GIVING = { throughput, latency, crowd, declines, page, processes };
+export const GIVING = { throughput, latency, crowd, declines, texts, page, processes };
 
 /** One `almoner start` with its defaults, the floor, and the simulator in a process of its own. */
 export async function measureGiving(names: string[]) {
@@ -240,7 +243,7 @@ export async function measureGiving(names: string[]) {
   const origin = `http://127.0.0.1:${port}`;
   const stack = await startStack({
     SYNTCH_TIMEOUT_MS: "",
-    SYNTCH_ALLOWED_ORIGINS: origin,
+    GATEWAY_ALLOWED_ORIGINS: origin,
     NODE_FLAGS: process.env.BENCH_NODE_FLAGS,
   });
   const others = [];
@@ -252,7 +255,7 @@ export async function measureGiving(names: string[]) {
     const dueJobs = () =>
       sql(
         stack.env.DATABASE_URL,
-        "SELECT FROM graphile_worker.jobs WHERE task_identifier IN ('send-mail', 'verify-gateway') LIMIT 1",
+        "SELECT FROM graphile_worker.jobs WHERE task_identifier IN ('send-mail', 'send-text', 'verify-gateway') LIMIT 1",
       );
     const drained = () =>
       until(async () => (await sleep(200), await dueJobs()).length === 0, "the queue", 300_000);

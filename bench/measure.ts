@@ -6,6 +6,7 @@ export const percentile = (values: number[], share: number) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))];
 export const median = (values: number[]) => percentile(values, 0.5);
 export const round = (value: number) => Number(value.toPrecision(3)).toLocaleString("en-US");
+export const seconds = (runs: number[]) => `${round(median(runs) / 1000)} s`;
 
 export const missed: string[] = [];
 
