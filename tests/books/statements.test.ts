@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { createLink } from "@/lib/auth/links";
 import { importGifts } from "@/lib/books/imports/import-gifts";
 import { flagChangedStatements } from "@/lib/books/statements/changed-statements";
+import { db } from "@/lib/platform/db";
 import { newBooks, readPdf, TODAY, YEAR } from "../support/books";
 import { ADDRESS, call, mailTo, newDonor } from "../support/client";
 import { APP, cli, mail, mailIsSent, stack } from "../support/org";
@@ -39,6 +40,7 @@ test("stock and goods are described, and their value is shown to the donor nowhe
       true,
       false,
     ]);
+  expect((await owner.get("/dashboard/settings/audit")).text).toContain("Goods from");
   expect(texts[1]).toMatch(/A used piano .* Total \$5.00 No goods or services were provided/);
 });
 
@@ -109,6 +111,27 @@ test("a paper statement whose only gift is voided is corrected to nothing", asyn
   expect((await print("--only", "changed", "--mark-sent")).json().statements).toBe(1);
   expect(await print()).toMatchObject({ code: 1, stderr: expect.stringContaining("no statement") });
   expect(existsSync(`${stack.dir}/${org.slug}.pdf.partial`)).toBe(false);
+});
+
+test("a statement has gone out only once its email has, and one that failed can go on paper", async () => {
+  const { record, must, page } = await newBooks();
+  const gifts = [await record(newDonor()), await record(newDonor())];
+  const preview = ({ donor }) => page(`/statements/preview?year=${year}&donorId=${donor.id}`);
+  const setStatus = ({ donor }, status) =>
+    db().message.update({ where: { key: `statement:${year}:${donor.id}` }, data: { status } });
+  await must("sendStatementsAction", { year });
+  await mailIsSent();
+  // No mail server is set.
+  expect(await preview(gifts[0])).toContain("Its email is waiting to be sent");
+  await Promise.all([setStatus(gifts[0], "failed"), setStatus(gifts[1], "sent")]);
+  expect(await preview(gifts[0])).toMatch(/Its email did not get through.*Email it.*Mark as sent on paper/s);
+
+  expect(await page(`/statements?year=${year}`)).toContain("handed out 1 statement?");
+  expect((await must("markPostedAction", { year, group: "all" })).message).toMatch(/^1 statement marked/);
+  expect(await Promise.all(gifts.map(preview))).toEqual([
+    expect.stringContaining("A statement went out on paper"),
+    expect.stringContaining("A statement went out by email"),
+  ]);
 });
 
 test("one PDF holds every statement by surname, each from a new page, with its address in the window", async () => {

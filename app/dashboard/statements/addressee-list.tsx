@@ -3,6 +3,7 @@ import type { Viewer } from "@/app/_edge/session";
 import { PdfDownload } from "@/components/dashboard/pdf-download";
 import { ActionButton } from "@/components/ui/action-button";
 import type { Addressee, PaperGroup } from "@/lib/books/statements/addressees";
+import { stillOwed } from "@/lib/books/statements/send-statements";
 import { headingsFor } from "@/lib/books/statements/statements";
 import { plural } from "@/lib/input/text";
 import { markPostedAction } from "./actions";
@@ -38,14 +39,14 @@ export async function AddresseeList({ year, addressees }: Props): Promise<ReactN
   );
 }
 
-export function PaperButtons({
+export async function PaperButtons({
   member: { org, scope },
   year,
   addressees,
   group,
   label,
-}: Props & { member: Viewer; group: PaperGroup; label: string }): ReactNode {
-  const unsent = addressees.filter(({ edition, changed }) => !edition || changed).length;
+}: Props & { member: Viewer; group: PaperGroup; label: string }): Promise<ReactNode> {
+  const unsent = (await stillOwed(year, addressees)).length;
   return (
     <div className="row">
       <PdfDownload

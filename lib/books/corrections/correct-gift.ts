@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { checkDeposit } from "@/lib/books/deposits/check-deposit";
-import { describeMethod, isInKind } from "@/lib/giving/gifts/describe-gift";
+import { describeMethod, describeWorth, isInKind } from "@/lib/giving/gifts/describe-gift";
 import { readBenefit, readPayment, timeOn, type Payment } from "@/lib/giving/gifts/hand-fields";
 import { lockGift } from "@/lib/giving/refunds/settle-refund";
 import { reshareRefunds } from "@/lib/giving/refunds/share-refunds";
@@ -131,7 +131,7 @@ export function correctGift(
     await audit(
       actor,
       "Corrected a gift",
-      `${formatMoney(gift.amountCents)} of ${formatDay(gift.giftDate)} from ${factsOf(gift, funds).donor}. ${detail}`,
+      `${describeWorth(gift)} of ${formatDay(gift.giftDate)} from ${factsOf(gift, funds).donor}. ${detail}`,
       tx,
     );
     for (const { depositId } of lines) await checkDeposit(tx, org.id, depositId);

@@ -2,11 +2,11 @@
 import * as z from "zod/mini";
 import { checkDeposit } from "@/lib/books/deposits/check-deposit";
 import { changeGift } from "@/lib/giving/gifts/change-gift";
+import { describeWorth } from "@/lib/giving/gifts/describe-gift";
 import { refuseFuture } from "@/lib/giving/gifts/hand-fields";
 import { lockGift } from "@/lib/giving/refunds/settle-refund";
 import { parseDay } from "@/lib/input/days";
 import { field } from "@/lib/input/field";
-import { formatMoney } from "@/lib/input/money";
 import { ANONYMOUS } from "@/lib/input/names";
 import { reasonField } from "@/lib/input/people";
 import { fullName, isUuid } from "@/lib/input/text";
@@ -47,7 +47,7 @@ async function end(
   await audit(
     actor,
     action,
-    `${formatMoney(gift.amountCents)} from ${fullName(gift) || ANONYMOUS}. Reason: ${reason}`,
+    `${describeWorth(gift)} from ${fullName(gift) || ANONYMOUS}. Reason: ${reason}`,
     tx,
   );
   return (await tx.depositLine.findFirst({ where: { donationId: gift.id } }))?.depositId;

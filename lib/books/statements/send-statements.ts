@@ -19,6 +19,26 @@ async function mailStatuses(year: number, addressees: Addressee[]): Promise<(Mes
   return keys.map((key) => statuses.get(key));
 }
 
+/** `waiting` is an email that no mail server has accepted yet, and `failed` one that none will. */
+export type Dispatch = "none" | "on_paper" | "emailed" | "waiting" | "failed";
+
+/** What has become of the latest edition of each. */
+export async function dispatchOf(year: number, addressees: Addressee[]): Promise<Dispatch[]> {
+  const statuses = await mailStatuses(year, addressees);
+  const byStatus = { sent: "emailed", queued: "waiting", failed: "failed", dropped: "failed" } as const;
+  return addressees.map(({ edition, onPaper }, place) =>
+    !edition ? "none" : onPaper ? "on_paper" : byStatus[statuses[place] ?? "queued"],
+  );
+}
+
+/** Those who have no right statement, and have none on its way. */
+export async function stillOwed(year: number, addressees: Addressee[]): Promise<Addressee[]> {
+  const dispatches = await dispatchOf(year, addressees);
+  return addressees.filter(
+    ({ changed }, place) => changed || dispatches[place] === "none" || dispatches[place] === "failed",
+  );
+}
+
 /** Notes what went out. One that has changed becomes the next edition; two who note it at once make the same one. */
 async function record(
   tx: Tx,
@@ -88,7 +108,7 @@ export async function markPosted(
   donorId?: string,
 ): Promise<number> {
   const addressees = await listAddressees(actor.orgId, year, donorId ? [donorId] : undefined);
-  const due = inGroup(addressees, group).filter(({ edition, changed }) => !edition || changed);
+  const due = await stillOwed(year, inGroup(addressees, group));
   await transaction(async (tx) => {
     await record(tx, actor.orgId, year, due, true);
     await audit(

@@ -1,3 +1,4 @@
+import { formatMoney } from "@/lib/input/money";
 import type { Donation } from "@/lib/platform/db";
 
 /** What a gift adds to any total. */
@@ -35,6 +36,13 @@ export function describeMethodOrCheck(
   gift: Pick<Donation, "method" | "cardType" | "last4" | "reference">,
 ): string {
   return gift.method === "check" ? `Check ${gift.reference}`.trim() : describeMethod(gift);
+}
+
+/** For the audit log. Stock and goods may have no amount. */
+export function describeWorth(gift: Pick<Donation, "method" | "amountCents">): string {
+  return isInKind(gift) && gift.amountCents === 0
+    ? describeMethod({ ...gift, cardType: null, last4: null })
+    : formatMoney(gift.amountCents);
 }
 
 /** Stock or goods, whose value is never stated to the donor. */

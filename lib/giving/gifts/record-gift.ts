@@ -1,7 +1,6 @@
 import * as z from "zod/mini";
 import { allocate, toColumns, type Part } from "@/lib/input/allocations";
 import { checkbox, optionalField } from "@/lib/input/field";
-import { formatMoney } from "@/lib/input/money";
 import { ANONYMOUS } from "@/lib/input/names";
 import { accept } from "@/lib/input/parsed";
 import { noteField } from "@/lib/input/people";
@@ -17,6 +16,7 @@ import { listFunds } from "@/lib/records/funds/funds";
 import { readParts } from "@/lib/records/funds/parts";
 import { audit, type Actor } from "@/lib/records/history/audit";
 import { recordEvent } from "@/lib/records/history/record-event";
+import { describeWorth } from "./describe-gift";
 import { readBenefit, readPayment, timeOn, type Payment } from "./hand-fields";
 
 type Giver = ReturnType<typeof giverColumns>;
@@ -105,13 +105,13 @@ export async function recordGift(
     const earlier = await tx.donation.findFirst({ where: { orgId: org.id, importKey } });
     if (earlier) return earlier.id;
     const giver = await chooseGiver(tx, org.id, input, typed);
-    const detail = `Recorded as a ${payment.method} gift.`;
+    const detail = `Recorded as ${payment.method === "other" ? "another kind of" : `a ${payment.method}`} gift.`;
     const id = await storeHandGift(tx, actor, org.timeZone, { ...gift, ...giver, importKey }, detail);
     await then?.(tx, id, payment);
     await audit(
       actor,
       "Recorded a gift",
-      `${formatMoney(payment.amountCents)} from ${fullName(giver) || ANONYMOUS}`,
+      `${describeWorth(payment)} from ${fullName(giver) || ANONYMOUS}`,
       tx,
     );
     return id;

@@ -8,9 +8,18 @@ import { ActionButton } from "@/components/ui/action-button";
 import { may } from "@/lib/auth/members";
 import type { Acknowledgment } from "@/lib/books/statements/acknowledgment";
 import { listAddressees } from "@/lib/books/statements/addressees";
+import { dispatchOf, type Dispatch } from "@/lib/books/statements/send-statements";
 import { statementFor } from "@/lib/books/statements/statements";
 import { dayIn, formatDay } from "@/lib/input/days";
 import { markPostedAction, sendStatementsAction } from "../actions";
+
+const NEWS: Record<Dispatch, (day: string) => string> = {
+  none: () => "This has not gone out yet.",
+  on_paper: (day) => `A statement went out on paper on ${day}.`,
+  emailed: (day) => `A statement went out by email on ${day}.`,
+  waiting: (day) => `Its email is waiting to be sent, since ${day}.`,
+  failed: () => "Its email did not get through. The Messages page says why.",
+};
 
 function Sheet({ org, to, title, lines, totals, wording }: Acknowledgment): ReactNode {
   return (
@@ -72,7 +81,9 @@ export default async function PreviewPage(props: SearchParams): Promise<ReactNod
 
   const { id, email, changed, sentAt, onPaper } = statement.addressee;
   const values = { ...member.scope, year: String(year), donorId: id };
-  const isDue = may(member, "finance") && (changed || !sentAt);
+  const [dispatch = "none"] = await dispatchOf(year, [statement.addressee]);
+  const needsAnother = changed || dispatch === "failed";
+  const isDue = may(member, "finance") && (needsAnother || dispatch === "none");
   return (
     <>
       <PageHeading title="Statement preview">
@@ -84,11 +95,9 @@ export default async function PreviewPage(props: SearchParams): Promise<ReactNod
           Download PDF
         </a>
       </PageHeading>
-      <div className={`notice row spread ${changed ? "warn" : ""}`}>
+      <div className={`notice row spread ${needsAnother ? "warn" : ""}`}>
         <p>
-          {sentAt
-            ? `A statement went out ${onPaper ? "on paper" : "by email"} on ${formatDay(dayIn(org.timeZone, sentAt))}.`
-            : "This has not gone out yet."}{" "}
+          {NEWS[dispatch](sentAt ? formatDay(dayIn(org.timeZone, sentAt)) : "")}{" "}
           {changed && "Its gifts have changed since, and this is the corrected one."}
         </p>
         <div className="row">
