@@ -1,3 +1,4 @@
+import Link from "next/link";
 import type { ReactNode } from "react";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field } from "@/components/ui/fields";
@@ -10,6 +11,9 @@ export default function ForgotPage(): ReactNode {
       <ActionForm action={askForResetAction} submit="Email me a link" variant="wide">
         <Field name="email" label="Email" type="email" autoComplete="username" />
       </ActionForm>
+      <p className="center small">
+        <Link href="/login">Back to sign-in</Link>
+      </p>
     </>
   );
 }

@@ -9,7 +9,6 @@ import { may, type Need } from "@/lib/auth/members";
 import { isComparing } from "@/lib/books/reconcile/poll";
 import { FINDINGS } from "@/lib/books/reconcile/settle-by-hand";
 import { providerNames } from "@/lib/connections/accounts/provider-names";
-import { providerName } from "@/lib/connections/catalogue/registry";
 import { formatMoment } from "@/lib/input/days";
 import { db, type AttentionItem } from "@/lib/platform/db";
 import { describeKind, type AttentionKind } from "@/lib/records/attention/kinds";
@@ -86,12 +85,12 @@ export default async function AttentionPage(): Promise<ReactNode> {
   return (
     <>
       <PageHeading title="Needs attention">
-        {mayAct && (
+        {mayAct && org.paymentGateway && (
           <ActionButton action={compareNowAction} values={member.scope} label="Compare now" variant="quiet" />
         )}
       </PageHeading>
       <p className="muted">
-        Each day the books are compared with {providerName(org)}’s report.{" "}
+        Each day the books are compared with your payment provider’s report.{" "}
         {status?.comparedAt
           ? `The last time was ${formatMoment(status.comparedAt, org.timeZone)}.`
           : "That has not happened yet."}

@@ -6,7 +6,7 @@ import { ActionForm } from "@/components/ui/action-form";
 import { Checkbox, Field, NumberField, TextArea } from "@/components/ui/fields";
 import { takesDebits } from "@/lib/connections/accounts/connection";
 import { paymentOrg } from "@/lib/connections/accounts/payment-org";
-import { providerName } from "@/lib/connections/catalogue/registry";
+import { providerChoice } from "@/lib/connections/catalogue/registry";
 import { formatDecimal, formatShortMoney } from "@/lib/input/money";
 import { logoOf, picturePath } from "@/lib/records/orgs/look";
 import { saveGivingPageAction } from "@/app/dashboard/settings/actions";
@@ -67,7 +67,7 @@ export default async function GivingPageSettings(): Promise<ReactNode> {
               name="offerFeeCover"
               label="Ask donors to cover the processing fee"
               defaultChecked={org.offerFeeCover}
-              hint={`Enter the rate from your ${providerName(org)} agreement.`}
+              hint={`Enter the rate from your ${providerChoice(org)} agreement.`}
             />
             <div className="pair">
               <NumberField
