@@ -131,7 +131,8 @@ async function latency({ stack, app, newOrg, simulator, drained }) {
   const other = process.env.BENCH_AGAINST ? await startOther(stack) : null;
   const givers = [() => give(app.url, org.id), ...(other ? [other.give] : [])].map(paced);
   await alternate(2, ...givers);
-  const [gateway, own, others] = await alternate(3, paced(direct), ...givers);
+  // A round's p99 is its third slowest gift, so one stall decides it.
+  const [gateway, own, others] = await alternate(9, paced(direct), ...givers);
   await other?.stop();
   for (const [name, share, atMost] of [
     ["p50", 0.5, 1.1],
