@@ -100,11 +100,16 @@ const COMMANDS: Record<string, (command: Command) => unknown> = {
     }
   },
   "POST clock": ({ merchants, fields }) => {
-    const { days, months } = z
-      .object({ days: count.max(3660).default(0), months: count.max(120).default(0) })
+    const { days, months, minutes } = z
+      .object({
+        days: count.max(3660).default(0),
+        months: count.max(120).default(0),
+        minutes: count.default(0),
+      })
       .parse(fields);
     for (const merchant of merchants) {
-      merchant.clockOffsetMs = monthsLater(nowOf(merchant), months) + days * DAY_MS - Date.now();
+      merchant.clockOffsetMs =
+        monthsLater(nowOf(merchant), months) + days * DAY_MS + minutes * 60_000 - Date.now();
       closePastDays(merchant);
     }
     return merchants.map((merchant) => ({

@@ -11,6 +11,7 @@ import { renew } from "@/lib/giving/renewals/renew";
 import { addDays, dayIn, daysBetween } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
 import { ADDRESS, call, callAction, CARDS, linkIn, newDonor } from "../support/client";
+import { moveClocks } from "../support/clocks";
 import { APP, mail, mailIsSent, newOrg, recurring, stack } from "../support/org";
 import { payOnPage, STRIPE_CARDS } from "../support/stripe";
 import { newStripeOrg } from "../support/stripe-org";
@@ -26,10 +27,7 @@ function withGift(org, provider, id: string, email: string) {
     ...{ org, id, email, load },
     /** Moves on, and does what the worker would. */
     async pass(days: number, works = true) {
-      // To noon, so that summer time can't change the day.
-      const noon = Date.parse(`${addDays(today(), days)}T17:00:00Z`);
-      await provider.control("clock", { days });
-      vi.useFakeTimers({ toFake: ["Date"], now: noon, shouldAdvanceTime: true });
+      await moveClocks(provider, days);
       return works && org.reconcile();
     },
     change: async (request) => changeRecurringGift(org.actor, await load(), request),

@@ -1,9 +1,9 @@
 // An organization that takes debits and holds, at either provider, behind one face.
 import { randomUUID } from "node:crypto";
-import { vi } from "vitest";
-import { addDays, dayIn } from "@/lib/input/days";
+import { dayIn } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
 import { accountBody, call, newDonor } from "./client";
+import { moveClocks } from "./clocks";
 import { APP, newOrg, stack } from "./org";
 import { payOnPage } from "./stripe";
 import { newStripeOrg } from "./stripe-org";
@@ -15,9 +15,7 @@ function face(org, provider, own) {
     ...{ org, provider, ...own },
     /** Moves this process's clock and the simulator's. To the installation's own worker, nothing is ever due. */
     async pass(days: number, works = true) {
-      const noon = Date.parse(`${addDays(today(), days)}T17:00:00Z`);
-      await provider.control("clock", { days });
-      vi.useFakeTimers({ toFake: ["Date"], now: noon, shouldAdvanceTime: true });
+      await moveClocks(provider, days);
       return works && org.reconcile();
     },
     settle: () => provider.control("settle").then(org.reconcile),
