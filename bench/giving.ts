@@ -19,6 +19,7 @@ import {
   ratios,
   report,
   round,
+  seconds,
   send,
   sql,
   timed,
@@ -43,7 +44,7 @@ async function throughput({ stack, app, floor, newOrg, drained }) {
     "Whole gifts a second, over the floor's pairs",
     ratios(ownRates, floorRates),
     { atLeast: 0.65 },
-    `${round(median(ownRates))} gifts, ${round(median(floorRates))} pairs; the last receipt went out ${round(median(backlogs) / 1000)} s after a ${SECONDS} s burst`,
+    `${round(median(ownRates))} gifts, ${round(median(floorRates))} pairs; the last receipt went out ${seconds(backlogs)} after a ${SECONDS} s burst`,
   );
 
   const withReceipts = ownRates.map(
@@ -209,8 +210,8 @@ async function page({ app, floor, newOrg, drained }) {
   );
 
   await drained();
-  const load = (seconds: number, origin: string, route: () => string) => () =>
-    rate(seconds, CONNECTIONS, () =>
+  const load = (turnSeconds: number, origin: string, route: () => string) => () =>
+    rate(turnSeconds, CONNECTIONS, () =>
       send(origin, route(), undefined, { "accept-encoding": "gzip", "x-forwarded-for": newAddress() }),
     );
   const pages = [load(4, floor.url, () => "/"), load(4, app.url, () => path)];

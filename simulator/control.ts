@@ -104,7 +104,7 @@ const COMMANDS: Record<string, (command: Command) => unknown> = {
       .object({
         days: count.max(3660).default(0),
         months: count.max(120).default(0),
-        minutes: count.default(0),
+        minutes: count.max(3660 * 24 * 60).default(0),
       })
       .parse(fields);
     for (const merchant of merchants) {

@@ -31,12 +31,14 @@ export async function dispatchOf(year: number, addressees: Addressee[]): Promise
   );
 }
 
-/** Those who have no right statement, and have none on its way. */
+/** They have no right statement, and none is on its way. */
+export function isOwed({ changed }: Addressee, dispatch: Dispatch | undefined): boolean {
+  return changed || dispatch === "none" || dispatch === "failed";
+}
+
 export async function stillOwed(year: number, addressees: Addressee[]): Promise<Addressee[]> {
   const dispatches = await dispatchOf(year, addressees);
-  return addressees.filter(
-    ({ changed }, place) => changed || dispatches[place] === "none" || dispatches[place] === "failed",
-  );
+  return addressees.filter((each, place) => isOwed(each, dispatches[place]));
 }
 
 /** Notes what went out. One that has changed becomes the next edition; two who note it at once make the same one. */

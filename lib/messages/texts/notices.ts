@@ -6,7 +6,7 @@ import { BILLING, paidWith, STANDING } from "@/lib/giving/recurring/recurring-gi
 import { hourIn } from "@/lib/input/days";
 import { formatShortMoney } from "@/lib/input/money";
 import { markIfTest } from "@/lib/messages/mail/test-mark";
-import { db, transaction, type Mode, type Organization } from "@/lib/platform/db";
+import { db, type Mode, type Organization } from "@/lib/platform/db";
 import type { Letter } from "@/lib/platform/queue";
 import { donorPageUrl } from "@/lib/records/orgs/links";
 import { queueText, type Notice } from "./queue-text";
@@ -97,5 +97,5 @@ export async function queueNotice(
   // What a restore catches up on may have been texted already.
   if (!connection || Date.now() - (connection.restoredAt?.getTime() ?? 0) < DAY_MS) return;
   const text = { key: `text:${key}`, orgId: org.id, donorId, letter, subject, recipient: phone };
-  await transaction((tx) => queueText(tx, { ...text, connectionId: connection.id }));
+  await queueText(db(), { ...text, connectionId: connection.id });
 }

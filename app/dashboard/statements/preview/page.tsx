@@ -8,7 +8,7 @@ import { ActionButton } from "@/components/ui/action-button";
 import { may } from "@/lib/auth/members";
 import type { Acknowledgment } from "@/lib/books/statements/acknowledgment";
 import { listAddressees } from "@/lib/books/statements/addressees";
-import { dispatchOf, type Dispatch } from "@/lib/books/statements/send-statements";
+import { dispatchOf, isOwed, type Dispatch } from "@/lib/books/statements/send-statements";
 import { statementFor } from "@/lib/books/statements/statements";
 import { dayIn, formatDay } from "@/lib/input/days";
 import { markPostedAction, sendStatementsAction } from "../actions";
@@ -82,8 +82,7 @@ export default async function PreviewPage(props: SearchParams): Promise<ReactNod
   const { id, email, changed, sentAt, onPaper } = statement.addressee;
   const values = { ...member.scope, year: String(year), donorId: id };
   const [dispatch = "none"] = await dispatchOf(year, [statement.addressee]);
-  const needsAnother = changed || dispatch === "failed";
-  const isDue = may(member, "finance") && (needsAnother || dispatch === "none");
+  const isDue = may(member, "finance") && isOwed(statement.addressee, dispatch);
   return (
     <>
       <PageHeading title="Statement preview">
@@ -95,7 +94,7 @@ export default async function PreviewPage(props: SearchParams): Promise<ReactNod
           Download PDF
         </a>
       </PageHeading>
-      <div className={`notice row spread ${needsAnother ? "warn" : ""}`}>
+      <div className={`notice row spread ${changed || dispatch === "failed" ? "warn" : ""}`}>
         <p>
           {NEWS[dispatch](sentAt ? formatDay(dayIn(org.timeZone, sentAt)) : "")}{" "}
           {changed && "Its gifts have changed since, and this is the corrected one."}
