@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
-import { capitalized, StatusBadge } from "@/components/ui/status-badge";
+import { StatusBadge } from "@/components/ui/status-badge";
 import { describeMethodOrCheck, publicStatus } from "@/lib/giving/gifts/describe-gift";
 import { type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { formatDay, howOften } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { ANONYMOUS } from "@/lib/input/names";
-import { fullName, listed } from "@/lib/input/text";
+import { capitalized, fullName, listed } from "@/lib/input/text";
 import type { RecurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
 import { describeCard } from "@/lib/giving/recurring/recurring-gift";
 import type { DonorRow } from "@/lib/records/donors/list-donors";

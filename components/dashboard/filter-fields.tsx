@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Field, Select } from "@/components/ui/fields";
-import { capitalized } from "@/components/ui/status-badge";
 import { formatDay, parseDay, howOften } from "@/lib/input/days";
+import { capitalized } from "@/lib/input/text";
 import type { Chip } from "./filter-chips";
 
 interface Props {

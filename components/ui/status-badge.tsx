@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { capitalized } from "@/lib/input/text";
 
 const LOOKS: Record<string, [label: string, tone: string]> = {
   succeeded: ["Succeeded", "good"],
@@ -26,10 +27,6 @@ const LOOKS: Record<string, [label: string, tone: string]> = {
   incomplete: ["Incomplete", "warn"],
   sandbox: ["Sandbox", "warn"],
 };
-
-export function capitalized(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}
 
 export function StatusBadge({ status }: { status: string }): ReactNode {
   const [label, tone] = LOOKS[status] ?? [capitalized(status), ""];

@@ -19,13 +19,17 @@ export function parseText(
   typed: string,
   { label, max = NAME_LENGTH, required, multiline }: TextRule,
 ): Parsed<string> {
-  const subject = label.charAt(0).toUpperCase() + label.slice(1);
+  const subject = capitalized(label);
   if (typed.trim().length > max) return reject(`${subject} is too long: at most ${max} characters.`);
   const text = typed.trim().replace(multiline ? /\r\n?/g : /[\t\n\r]+/g, multiline ? "\n" : " ");
   if (required && text === "") return reject(`Enter ${label}.`);
   if (UNSTORABLE.test(text)) return reject(`${subject} has a character that can’t be saved.`);
   if (hasCardNumber(text)) return reject(`${subject} seems to hold a card number. Please remove it.`);
   return accept(text);
+}
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /** One donor, however the address is capitalized. "pat+church@" stays apart from "pat@". */

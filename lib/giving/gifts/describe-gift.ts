@@ -1,4 +1,5 @@
 import { formatMoney } from "@/lib/input/money";
+import { capitalized } from "@/lib/input/text";
 import type { Donation } from "@/lib/platform/db";
 
 /** What a gift adds to any total. */
@@ -28,7 +29,7 @@ export function publicStatus({ status }: Pick<Donation, "status">): (typeof PUBL
 export function describeMethod(gift: Pick<Donation, "method" | "cardType" | "last4">): string {
   return gift.last4
     ? `${gift.cardType ?? (gift.method === "bank" ? "Bank account" : "Card")} ending ${gift.last4}`
-    : gift.method.charAt(0).toUpperCase() + gift.method.slice(1);
+    : capitalized(gift.method);
 }
 
 /** For staff, who look for a check by its number. */
@@ -40,9 +41,7 @@ export function describeMethodOrCheck(
 
 /** For the audit log. Stock and goods may have no amount. */
 export function describeWorth(gift: Pick<Donation, "method" | "amountCents">): string {
-  return isInKind(gift) && gift.amountCents === 0
-    ? describeMethod({ ...gift, cardType: null, last4: null })
-    : formatMoney(gift.amountCents);
+  return isInKind(gift) && gift.amountCents === 0 ? capitalized(gift.method) : formatMoney(gift.amountCents);
 }
 
 /** Stock or goods, whose value is never stated to the donor. */

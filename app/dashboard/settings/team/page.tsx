@@ -4,8 +4,9 @@ import { PageHeading, Section } from "@/components/dashboard/parts";
 import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field, Select } from "@/components/ui/fields";
-import { capitalized, StatusBadge } from "@/components/ui/status-badge";
+import { StatusBadge } from "@/components/ui/status-badge";
 import { ROLES } from "@/lib/auth/members";
+import { capitalized } from "@/lib/input/text";
 import { db, type Role } from "@/lib/platform/db";
 import { changeRoleAction, inviteAction, removeMemberAction } from "./actions";
 
