@@ -22,7 +22,7 @@ test("only its adapter, the registry, the simulator and the demo say Syntch", ()
 
 test("nor does any but those say Twilio", () => {
   const saying = sourceFiles().filter((file) => /twilio/i.test(readFileSync(file, "utf8")));
-  const isAllowed = (file) => file.startsWith("lib/twilio/") || MAY_SAY_SYNTCH.test(file);
+  const isAllowed = (file) => file.startsWith("lib/providers/twilio/") || MAY_SAY_SYNTCH.test(file);
   expect([saying.length > 5, saying.filter((file) => !isAllowed(file))]).toEqual([true, []]);
 });
 

@@ -1,7 +1,7 @@
 import { MockAgent } from "undici";
 import { describe, expect, test } from "vitest";
 import { db } from "@/lib/platform/db";
-import { createStripeGateway } from "@/lib/stripe/gateway";
+import { createStripeGateway } from "@/lib/providers/stripe/gateway";
 import { unique } from "../support/client";
 import { cli, dumpDatabase, stack } from "../support/org";
 import { newStripeAccount } from "../support/stripe";

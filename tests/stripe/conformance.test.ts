@@ -1,6 +1,6 @@
 import { afterAll } from "vitest";
 import { setEnv } from "@/lib/platform/env";
-import { stripe } from "@/lib/stripe/provider";
+import { stripe } from "@/lib/providers/stripe/provider";
 import { signed } from "@/simulator/stripe/events";
 import { createStripeSimulator } from "@/simulator/stripe/server";
 import { createStripeWorld } from "@/simulator/stripe/state";

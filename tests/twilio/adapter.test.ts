@@ -2,7 +2,7 @@ import fc from "fast-check";
 import sdk from "twilio";
 import { MockAgent } from "undici";
 import { expect, test } from "vitest";
-import { createMessenger } from "@/lib/twilio/messenger";
+import { createMessenger } from "@/lib/providers/twilio/messenger";
 import { stack } from "../support/org";
 import { newPhone, newTwilioAccount } from "../support/twilio";
 

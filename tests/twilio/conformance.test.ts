@@ -2,7 +2,7 @@ import { createEmulator } from "emulate";
 import { onTestFinished } from "vitest";
 import { setEnv } from "@/lib/platform/env";
 import { freePort } from "@/lib/platform/free-port";
-import { twilio } from "@/lib/twilio/provider";
+import { twilio } from "@/lib/providers/twilio/provider";
 import { describeMessageConformance } from "../ports/message-conformance";
 import { stack } from "../support/org";
 import { newTwilioAccount } from "../support/twilio";

@@ -3,9 +3,9 @@ import { Refusal } from "@/lib/platform/refusal";
 import type { Capability } from "@/lib/ports/gateway";
 import type { MessageProvider } from "@/lib/ports/messages";
 import type { GatewayProvider, GatewaySummary, Provider } from "@/lib/ports/provider";
-import { stripe } from "@/lib/stripe/provider";
+import { stripe } from "@/lib/providers/stripe/provider";
 import { syntch } from "@/lib/syntch/provider";
-import { twilio } from "@/lib/twilio/provider";
+import { twilio } from "@/lib/providers/twilio/provider";
 
 /** What the settings form offers an organization that has no connection yet. */
 export const DEFAULT_PROVIDER: GatewayProvider = syntch;
