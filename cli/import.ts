@@ -1,16 +1,16 @@
-import { fromPath, MB } from "@/lib/books/imports/file/import-file";
-import { importGifts, type ImportOptions } from "@/lib/books/imports/import-gifts";
-import { COLUMN_NAMES } from "@/lib/books/imports/layout/fields";
-import { listImports } from "@/lib/books/imports/list-imports";
-import { TREATMENTS } from "@/lib/books/imports/questions";
+import { fromPath, MB } from "@/lib/imports/file/import-file";
+import { importGifts, type ImportOptions } from "@/lib/imports/import-gifts";
+import { COLUMN_NAMES } from "@/lib/imports/layout/fields";
+import { listImports } from "@/lib/imports/list-imports";
+import { TREATMENTS } from "@/lib/imports/questions";
 import {
   describeDonors,
   describeFund,
   describeRows,
   type ImportResult,
   type Summary,
-} from "@/lib/books/imports/result";
-import { describeUndone, undoImport } from "@/lib/books/imports/undo-import";
+} from "@/lib/imports/result";
+import { describeUndone, undoImport } from "@/lib/imports/undo-import";
 import { formatMoment } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";

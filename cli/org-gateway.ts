@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
-import { decodeText } from "@/lib/books/imports/file/encoding";
+import { decodeText } from "@/lib/imports/file/encoding";
 import { mainConnection, paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { DEFAULT_PROVIDER, gatewaySummary, PROVIDERS } from "@/lib/connections/catalogue/registry";
 import type { GatewaySettings } from "@/lib/connections/setup/draft";

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { Select } from "@/components/ui/fields";
-import { COLUMN_NAMES, FIELDS, type Columns } from "@/lib/books/imports/layout/fields";
-import type { Question } from "@/lib/books/imports/questions";
-import type { ImportResult } from "@/lib/books/imports/result";
+import { COLUMN_NAMES, FIELDS, type Columns } from "@/lib/imports/layout/fields";
+import type { Question } from "@/lib/imports/questions";
+import type { ImportResult } from "@/lib/imports/result";
 
 export interface Answers {
   columns?: Columns;

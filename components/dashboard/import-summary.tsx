@@ -5,7 +5,7 @@ import {
   describeRows,
   type ImportResult,
   type Summary,
-} from "@/lib/books/imports/result";
+} from "@/lib/imports/result";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { ANONYMOUS } from "@/lib/input/names";

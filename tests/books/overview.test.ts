@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { importGifts } from "@/lib/books/imports/import-gifts";
+import { importGifts } from "@/lib/imports/import-gifts";
 import { expectedCents } from "@/lib/books/reports/expected-recurring";
 import { compare, describeChange, periodsSoFar } from "@/lib/books/reports/periods";
 import { addDays, addMonths, daysBetween, formatAgo, weekdayOf } from "@/lib/input/days";

@@ -3,7 +3,7 @@ import { extractText } from "unpdf";
 import { beforeAll, describe, expect, test } from "vitest";
 import { listGifts } from "@/lib/giving/gifts/list-gifts";
 import { listDonors } from "@/lib/records/donors/list-donors";
-import { importGifts } from "@/lib/books/imports/import-gifts";
+import { importGifts } from "@/lib/imports/import-gifts";
 import { dayIn } from "@/lib/input/days";
 import { formatMoney, parseCents } from "@/lib/input/money";
 import { db } from "@/lib/platform/db";

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { getDocumentProxy } from "unpdf";
 import { expect, test } from "vitest";
 import { createLink } from "@/lib/auth/links";
-import { importGifts } from "@/lib/books/imports/import-gifts";
+import { importGifts } from "@/lib/imports/import-gifts";
 import { flagChangedStatements } from "@/lib/books/statements/changed-statements";
 import { db } from "@/lib/platform/db";
 import { newBooks, readPdf, TODAY, YEAR } from "../support/books";

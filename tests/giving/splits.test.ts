@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { importGifts } from "@/lib/books/imports/import-gifts";
+import { importGifts } from "@/lib/imports/import-gifts";
 import { overview } from "@/lib/books/reports/overview";
 import { addDays } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { SKIPS } from "@/lib/books/imports/layout/words";
+import { SKIPS } from "@/lib/imports/layout/words";
 import { db } from "@/lib/platform/db";
 import { newImporter, skips } from "../support/imports";
 

@@ -1,7 +1,7 @@
 // Each system's layout, with made-up rows that come to the same books: Ann Lee gave $60 to Roof and $40 to Camp.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { SYSTEMS } from "@/lib/books/imports/layout/systems";
+import { SYSTEMS } from "@/lib/imports/layout/systems";
 import { newImporter } from "../support/imports";
 
 const FILES: [system: string, file: string][] = [

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readDate } from "@/lib/books/imports/rows/read-date";
-import { currencyIn, readCurrency, readMoney } from "@/lib/books/imports/rows/read-money";
-import { readName } from "@/lib/books/imports/rows/read-name";
-import { zoneIn } from "@/lib/books/imports/rows/zones";
+import { readDate } from "@/lib/imports/rows/read-date";
+import { currencyIn, readCurrency, readMoney } from "@/lib/imports/rows/read-money";
+import { readName } from "@/lib/imports/rows/read-name";
+import { zoneIn } from "@/lib/imports/rows/zones";
 import { addDays, dayIn, formatDay } from "@/lib/input/days";
 import { formatDecimal, formatMoney } from "@/lib/input/money";
 

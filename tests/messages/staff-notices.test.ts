@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { queueWeeklySummaries, summarizedSunday } from "@/lib/auth/notices";
-import { importGifts } from "@/lib/books/imports/import-gifts";
+import { importGifts } from "@/lib/imports/import-gifts";
 import { addDays } from "@/lib/input/days";
 import { compose } from "@/lib/messages/letters/compose";
 import { db } from "@/lib/platform/db";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createLink } from "@/lib/auth/links";
-import { importGifts } from "@/lib/books/imports/import-gifts";
+import { importGifts } from "@/lib/imports/import-gifts";
 import { db } from "@/lib/platform/db";
 import { likelyDuplicates } from "@/lib/records/donors/duplicates";
 import { newBooks, readCsv, TODAY } from "../support/books";

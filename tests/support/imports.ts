@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { fromBytes } from "@/lib/books/imports/file/import-file";
-import { importGifts } from "@/lib/books/imports/import-gifts";
-import { undoImport } from "@/lib/books/imports/undo-import";
+import { fromBytes } from "@/lib/imports/file/import-file";
+import { importGifts } from "@/lib/imports/import-gifts";
+import { undoImport } from "@/lib/imports/undo-import";
 import { fullName } from "@/lib/input/text";
 import { db } from "@/lib/platform/db";
 import { newOrg } from "./org";

@@ -2,7 +2,7 @@
 
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
-import { describeUndone, undoImport } from "@/lib/books/imports/undo-import";
+import { describeUndone, undoImport } from "@/lib/imports/undo-import";
 
 export async function undoImportAction(input: FormInput): Promise<ActionResult> {
   return asMember(

@@ -5,7 +5,7 @@ import { ImportForm } from "@/components/dashboard/import-form";
 import { PageHeading, Section, WithNote } from "@/components/dashboard/parts";
 import { PagedRecords } from "@/components/dashboard/records";
 import { ActionButton } from "@/components/ui/action-button";
-import { listImports } from "@/lib/books/imports/list-imports";
+import { listImports } from "@/lib/imports/list-imports";
 import { formatMoment } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";

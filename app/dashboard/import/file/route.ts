@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { progressResponse } from "@/app/_edge/http";
 import { memberRoute } from "@/app/_edge/session";
-import { fromBytes } from "@/lib/books/imports/file/import-file";
-import { importGifts } from "@/lib/books/imports/import-gifts";
-import { COLUMN_NAMES } from "@/lib/books/imports/layout/fields";
-import { TREATMENTS, type Treatment } from "@/lib/books/imports/questions";
+import { fromBytes } from "@/lib/imports/file/import-file";
+import { importGifts } from "@/lib/imports/import-gifts";
+import { COLUMN_NAMES } from "@/lib/imports/layout/fields";
+import { TREATMENTS, type Treatment } from "@/lib/imports/questions";
 import { parseOrRefuse } from "@/lib/platform/refusal";
 
 /** Such as "date=0&amount=3". */
