@@ -3,7 +3,7 @@ import { createWriteStream } from "node:fs";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { promisify } from "node:util";
-import { record } from "@/simulator/state";
+import { record } from "@/simulator/syntch/state";
 import { callAction, signIn } from "../tests/support/client";
 import { childEnv } from "../tests/support/processes";
 import { addOrg, startStack } from "../tests/support/stack";

@@ -10,7 +10,7 @@ import { refreshSpans } from "@/lib/records/donors/spans";
 import { listFunds } from "@/lib/records/funds/funds";
 import type { Actor } from "@/lib/records/history/audit";
 import { newReference } from "@/lib/records/orgs/new-reference";
-import { record, type Merchant } from "@/simulator/state";
+import { record, type Merchant } from "@/simulator/syntch/state";
 import { seedBooks } from "./demo-books";
 import { SCHOOL_FUND } from "./demo-look";
 import { cycle, DOLLARS, person, seedPast } from "./demo-past";

@@ -11,8 +11,8 @@ import { log } from "@/lib/platform/log";
 import { keyedHash } from "@/lib/platform/secrets";
 import type { Actor } from "@/lib/records/history/audit";
 import { orgBySlug } from "@/lib/records/orgs/find-org";
-import { DEFAULT_CREDENTIALS, type Credentials } from "@/simulator/state";
-import { setCredentials, type World } from "@/simulator/world";
+import { DEFAULT_CREDENTIALS, type Credentials } from "@/simulator/syntch/state";
+import { setCredentials, type World } from "@/simulator/syntch/world";
 import { seedGiving } from "./demo-giving";
 import { SCHOOL_FUND, seedLook } from "./demo-look";
 

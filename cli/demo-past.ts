@@ -6,8 +6,8 @@ import type { Payer } from "@/lib/ports/gateway";
 import { upsertDonor } from "@/lib/records/donors/upsert-donor";
 import { SYSTEM } from "@/lib/records/history/record-event";
 import { newReference } from "@/lib/records/orgs/new-reference";
-import { settle } from "@/simulator/billing";
-import { record, type Merchant } from "@/simulator/state";
+import { settle } from "@/simulator/syntch/billing";
+import { record, type Merchant } from "@/simulator/syntch/state";
 
 const FIRST_NAMES = [
   "Alex",

@@ -1,8 +1,8 @@
 import { env } from "@/lib/platform/env";
-import { TEST_CARDS } from "@/simulator/cards";
-import { TEST_ACCOUNTS } from "@/simulator/debits";
-import { createSimulator } from "@/simulator/server";
-import { DEFAULT_CREDENTIALS } from "@/simulator/state";
+import { TEST_CARDS } from "@/simulator/syntch/cards";
+import { TEST_ACCOUNTS } from "@/simulator/syntch/debits";
+import { createSimulator } from "@/simulator/syntch/server";
+import { DEFAULT_CREDENTIALS } from "@/simulator/syntch/state";
 import { TEST_ACCOUNTS as STRIPE_ACCOUNTS, TEST_CARDS as STRIPE_CARDS } from "@/simulator/stripe/cards";
 import { createStripeSimulator } from "@/simulator/stripe/server";
 import { DEFAULT_KEYS } from "@/simulator/stripe/state";

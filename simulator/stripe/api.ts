@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Fault } from "../faults";
+import type { Fault } from "../kit/faults";
 import { closeDay } from "./balance";
 import { endWaits } from "./deferred";
 import { StripeFailure, type Reply } from "./protocol";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { monthsLater } from "../billing";
-import { count, faultSchema, seedSchema } from "../faults";
+import { monthsLater } from "../syntch/billing";
+import { count, faultSchema, seedSchema } from "../kit/faults";
 import { catchUp } from "./api";
 import { payOut } from "./balance";
 import { endWaits, returnDebit } from "./deferred";

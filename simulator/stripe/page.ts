@@ -1,6 +1,6 @@
 // The hosted page. It is plainly a simulator's, and runs no script.
-import { isCardNumber } from "../cards";
-import { escape } from "../html";
+import { isCardNumber } from "../syntch/cards";
+import { escape } from "../kit/html";
 import { catchUp } from "./api";
 import { TEST_ACCOUNTS, TEST_CARDS } from "./cards";
 import type { Objects } from "./objects";

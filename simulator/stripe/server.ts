@@ -1,7 +1,7 @@
 import http, { type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { text as readText } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { takeFault } from "../faults";
+import { takeFault } from "../kit/faults";
 import { answer, catchUp, faultReply } from "./api";
 import { control } from "./control";
 import { hostedPage } from "./page";

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Faults } from "../faults";
+import type { Faults } from "../kit/faults";
 import type { TestCard } from "./cards";
 import type { Kind, Objects, StripeEvent } from "./objects";
 import { missing, type Reply } from "./protocol";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { faultSchema } from "../faults";
+import { faultSchema } from "../kit/faults";
 import { failure, type Reply } from "./api";
 import { post, receive } from "./network";
 import { DEFAULT_KEYS, setAccount, type Account, type TwilioWorld } from "./state";

@@ -1,5 +1,5 @@
 // A pretend phone, for trying text to give in a browser.
-import { escape } from "../html";
+import { escape } from "../kit/html";
 import { receive } from "./network";
 import { DEFAULT_KEYS, type Account, type TwilioWorld } from "./state";
 

@@ -1,6 +1,6 @@
 import http, { type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { text as readText } from "node:stream/consumers";
-import { takeFault } from "../faults";
+import { takeFault } from "../kit/faults";
 import { CALLS, failure, type Reply } from "./api";
 import { control } from "./control";
 import { phonePage } from "./phone";

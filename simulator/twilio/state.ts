@@ -1,4 +1,4 @@
-import type { Faults } from "../faults";
+import type { Faults } from "../kit/faults";
 
 export interface Keys {
   accountSid: string;

@@ -7,7 +7,7 @@ import { gzipSync } from "node:zlib";
 import { TOTP } from "otpauth";
 import pg from "pg";
 import { freePort } from "@/lib/platform/free-port";
-import { createSimulator } from "@/simulator/server";
+import { createSimulator } from "@/simulator/syntch/server";
 import { API_LISTS, MERCHANT, OWNER, readTables, SETTINGS } from "./shared";
 
 const [format, checkout, DATABASE_URL] = process.argv.slice(2);

@@ -1,7 +1,7 @@
 // The promises, checked against the gateway's ledger, the mail service and the agreements. The books are read with
 // plain SQL, and none of the product's code decides anything here.
 import { pool } from "@/lib/platform/db";
-import { nextBillDate } from "@/simulator/billing";
+import { nextBillDate } from "@/simulator/syntch/billing";
 import { admitCharge, Breach, LONGEST_PERIOD_DAYS } from "./agreements";
 import { DAY, dayOf, HOUR } from "./clock";
 import { idAt } from "./owner";

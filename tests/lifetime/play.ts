@@ -1,7 +1,7 @@
 // Plays years of one organization's giving, and checks the promises after every day. See docs/testing.md.
 import { createHash } from "node:crypto";
-import { closePastDays } from "@/simulator/billing";
-import { setCredentials } from "@/simulator/world";
+import { closePastDays } from "@/simulator/syntch/billing";
+import { setCredentials } from "@/simulator/syntch/world";
 import { Breach, settleSchedule, type Agreement } from "./agreements";
 import { checkAtTheEnd, checkDay, checkNewCharges } from "./checks";
 import { DAY, HOUR, MINUTE, moveTo } from "./clock";

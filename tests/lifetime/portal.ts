@@ -1,7 +1,7 @@
 // What happens at the gateway behind Almoner's back: people in its portal, banks, and another system on the account.
-import { control } from "@/simulator/control";
-import { ApiError } from "@/simulator/protocol";
-import { HANDLERS } from "@/simulator/routes";
+import { control } from "@/simulator/syntch/control";
+import { ApiError } from "@/simulator/syntch/protocol";
+import { HANDLERS } from "@/simulator/syntch/routes";
 import { ADDRESS, cardNumber } from "../support/client";
 import { allowRenewals, type Agreement } from "./agreements";
 import { DAY, dayOf } from "./clock";

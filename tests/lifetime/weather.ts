@@ -1,5 +1,5 @@
 // Spells of trouble at the gateway and at the mail service, each a few days long, with calm between them.
-import { control } from "@/simulator/control";
+import { control } from "@/simulator/syntch/control";
 import { DAY, HOUR } from "./clock";
 import { newDice } from "./dice";
 

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { TEST_CARDS } from "@/simulator/cards";
+import { TEST_CARDS } from "@/simulator/syntch/cards";
 import { call, newMerchant } from "../support/client";
 import { sharedStack } from "../support/stack";
 

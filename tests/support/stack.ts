@@ -6,11 +6,11 @@ import path from "node:path";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
 import { freePort } from "@/lib/platform/free-port";
 import { createProxy } from "@/proxy/server";
-import { createFieldProxy } from "@/simulator/field-proxy";
-import { createSimulator } from "@/simulator/server";
+import { createFieldProxy } from "@/simulator/syntch/field-proxy";
+import { createSimulator } from "@/simulator/syntch/server";
 import { createStripeSimulator } from "@/simulator/stripe/server";
 import { createTwilioSimulator } from "@/simulator/twilio/server";
-import { createWorld } from "@/simulator/world";
+import { createWorld } from "@/simulator/syntch/world";
 import { newMerchant, unique } from "./client";
 import { almoner, launch, type Env } from "./processes";
 

@@ -8,7 +8,7 @@ import { tokenizeAccount } from "@/lib/giving/instruments/tokenize-account";
 import { tokenizeCard } from "@/lib/giving/instruments/tokenize-card";
 import { cancelRecurringGift } from "@/lib/giving/recurring/cancel-recurring-gift";
 import { db } from "@/lib/platform/db";
-import { bounce } from "@/simulator/debits";
+import { bounce } from "@/simulator/syntch/debits";
 import { returnDebit } from "@/simulator/stripe/deferred";
 import { accountBody, ACCOUNTS, ADDRESS, cardBody, cardNumber } from "../../support/client";
 import { payOnPage, sessionOf } from "../../support/stripe";

@@ -4,7 +4,7 @@ import { saveRules } from "@/lib/connections/routing/save-rules";
 import { addConnection } from "@/lib/connections/setup/save-connection";
 import { refundGift } from "@/lib/giving/refunds/refund-gift";
 import { db } from "@/lib/platform/db";
-import { DEFAULT_CREDENTIALS } from "@/simulator/state";
+import { DEFAULT_CREDENTIALS } from "@/simulator/syntch/state";
 import { setKeys } from "@/simulator/stripe/state";
 import { DAY, dayOf, moveTo } from "../clock";
 import { newDice } from "../dice";

@@ -1,7 +1,7 @@
 // What the providers do: spells of trouble, events that are lost, repeated and late, banks, and Stripe's dashboard.
 import { receiveEvent } from "@/lib/giving/hosted/events";
-import { closePastDays } from "@/simulator/billing";
-import { faultSchema } from "@/simulator/faults";
+import { closePastDays } from "@/simulator/syntch/billing";
+import { faultSchema } from "@/simulator/kit/faults";
 import { catchUp } from "@/simulator/stripe/api";
 import { signed } from "@/simulator/stripe/events";
 import { closeDispute, createRefund, failRefund, openDispute } from "@/simulator/stripe/reversals";

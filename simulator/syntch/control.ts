@@ -2,7 +2,7 @@ import { z } from "zod";
 import { closePastDays, DAY_MS, monthsLater, settle } from "./billing";
 import { NO_FUNDS } from "./cards";
 import { bounce } from "./debits";
-import { count, faultSchema, seedSchema } from "./faults";
+import { count, faultSchema, seedSchema } from "../kit/faults";
 import { ApiError, type Answer } from "./protocol";
 import { HANDLERS, type CallName } from "./routes";
 import { nowOf, type Merchant } from "./state";

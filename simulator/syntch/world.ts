@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from "node:crypto";
-import type { Faults } from "./faults";
+import type { Faults } from "../kit/faults";
 import { ApiError, optional, type Answer } from "./protocol";
 import type { CallName } from "./routes";
 import { DEFAULT_CREDENTIALS, newMerchant, type Credentials, type Merchant } from "./state";

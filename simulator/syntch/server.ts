@@ -2,7 +2,7 @@ import http, { type IncomingMessage, type Server, type ServerResponse } from "no
 import { setTimeout as sleep } from "node:timers/promises";
 import { closePastDays } from "./billing";
 import { control } from "./control";
-import { takeFault } from "./faults";
+import { takeFault } from "../kit/faults";
 import { ApiError, checkMerchant, get, type Answer } from "./protocol";
 import { findRoute, HANDLERS, type Route } from "./routes";
 import { nowOf, type Merchant } from "./state";
