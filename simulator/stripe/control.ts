@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { monthsLater } from "../syntch/billing";
+import { monthsLater } from "../kit/calendar";
 import { count, faultSchema, seedSchema } from "../kit/faults";
 import { catchUp } from "./api";
 import { payOut } from "./balance";

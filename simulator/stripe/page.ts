@@ -1,5 +1,5 @@
 // The hosted page. It is plainly a simulator's, and runs no script.
-import { isCardNumber } from "../syntch/cards";
+import { isCardNumber } from "../kit/cards";
 import { escape } from "../kit/html";
 import { catchUp } from "./api";
 import { TEST_ACCOUNTS, TEST_CARDS } from "./cards";

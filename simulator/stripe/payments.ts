@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { brandOf } from "../syntch/cards";
+import { brandOf } from "../kit/cards";
 import { declineError, NAMED_CARDS, TEST_ACCOUNTS, TEST_CARDS } from "./cards";
 import { collect, HOLD_SECONDS, wait } from "./deferred";
 import { emit } from "./events";

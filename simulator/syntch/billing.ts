@@ -1,19 +1,10 @@
+import { DAY_MS, monthsLater } from "../kit/calendar";
 import { declineIfExpired } from "./cards";
 import { asDebit, bounceDue, SETTLE_MS } from "./debits";
 import { dayOf, nowOf, record, type Contract, type Merchant } from "./state";
 
-export const DAY_MS = 86_400_000;
 /** Contracts bill at this hour, UTC: daytime in every US zone. */
 const BILLING_HOUR = "T16:00:00Z";
-
-/** A day that a month lacks becomes that month's last. */
-export function monthsLater(time: number, months: number): number {
-  const date = new Date(time);
-  const day = date.getUTCDate();
-  date.setUTCMonth(date.getUTCMonth() + months);
-  if (date.getUTCDate() !== day) date.setUTCDate(0);
-  return date.getTime();
-}
 
 /** The oldest scheduled day that is not paid. */
 function dueDateOf({ startDate, period, interval, cycle }: Contract): string {

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { closePastDays, DAY_MS, monthsLater, settle } from "./billing";
+import { DAY_MS, monthsLater } from "../kit/calendar";
+import { closePastDays, settle } from "./billing";
 import { NO_FUNDS } from "./cards";
 import { bounce } from "./debits";
 import { count, faultSchema, seedSchema } from "../kit/faults";

@@ -1,10 +1,10 @@
 // Bank accounts, their debits, and what the banks do with those in the days after.
 import { randomUUID } from "node:crypto";
+import { DAY_MS } from "../kit/calendar";
 import { checkMerchant, get, invalid, money, optional, required, type Answer, type Call } from "./protocol";
 import { nowOf, record, type LedgerEntry, type Merchant, type StoredCard } from "./state";
 import { answer, cardFor } from "./transactions";
 
-const DAY_MS = 86_400_000;
 export const SETTLE_MS = 3 * DAY_MS;
 
 const RETURNS: Record<string, { words: string; afterDays: number }> = {

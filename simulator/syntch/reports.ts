@@ -1,4 +1,4 @@
-import { DAY_MS } from "./billing";
+import { DAY_MS } from "../kit/calendar";
 import { ApiError, date, filter, get, invalid, paged, type Answer, type Call } from "./protocol";
 import { dayOf, nowOf, type LedgerEntry, type Merchant } from "./state";
 import { approvalCode } from "./transactions";

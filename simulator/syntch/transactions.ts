@@ -1,5 +1,6 @@
 import { createHmac, randomBytes, randomUUID } from "node:crypto";
-import { behaviourOf, brandOf, declineIfExpired, DUPLICATE, isCardNumber, type Decline } from "./cards";
+import { brandOf, isCardNumber } from "../kit/cards";
+import { behaviourOf, declineIfExpired, DUPLICATE, type Decline } from "./cards";
 import { checkMerchant, get, invalid, money, optional, required, type Answer, type Call } from "./protocol";
 import { dayOf, nowOf, record, type LedgerEntry, type Merchant, type StoredCard } from "./state";
 
