@@ -23,6 +23,7 @@ import type { ConnectionWork, Payloads } from "@/lib/platform/queue";
 import { mailDigests } from "@/lib/records/attention/mail-digests";
 import { refreshSpans } from "@/lib/records/donors/spans";
 import { inLane } from "./lanes";
+import { runScheduled, type Schedule } from "./scheduler";
 import { deleteExpired, queueDuePolls, requeueUnfinished } from "./upkeep";
 
 const finisher =
@@ -62,20 +63,24 @@ export const QUEUED: {
   "delete-copies": ({ keys }) => deleteCopies(keys),
 };
 
-export const SCHEDULED: Record<string, [cron: string, run: () => Promise<void>]> = {
-  "requeue-unfinished": ["* * * * *", () => requeueUnfinished()],
-  "fold-totals": ["* * * * *", foldTotals],
-  "refresh-spans": ["* * * * *", refreshSpans],
-  "queue-due-polls": ["*/15 * * * *", queueDuePolls],
-  "queue-due-renewals": ["* * * * *", queueDueRenewals],
-  "delete-expired": ["*/10 * * * *", deleteExpired],
-  "warn-of-expiring-cards": ["7 * * * *", () => warnOfExpiringCards()],
-  "remind-of-yearly-gifts": ["9 * * * *", remindOfYearlyGifts],
-  "queue-weekly-summaries": ["11 * * * *", queueWeeklySummaries],
-  "flag-open-batches": ["13 * * * *", flagOpenBatches],
-  "flag-overdue-debits": ["15 * * * *", () => flagOverdueDebits()],
-  "flag-changed-statements": ["17 9 * * *", () => flagChangedStatements()],
-  "mail-digests": ["* * * * *", mailDigests],
+export const SCHEDULED: Record<string, Schedule & { run: () => Promise<void> }> = {
+  "requeue-unfinished": { everyMinutes: 1, run: () => requeueUnfinished() },
+  "fold-totals": { everyMinutes: 1, run: foldTotals },
+  "refresh-spans": { everyMinutes: 1, run: refreshSpans },
+  "queue-due-polls": { everyMinutes: 15, run: queueDuePolls },
+  "queue-due-renewals": { everyMinutes: 1, run: queueDueRenewals },
+  "delete-expired": { everyMinutes: 10, run: deleteExpired },
+  "warn-of-expiring-cards": { everyMinutes: 60, atMinute: 7, run: () => warnOfExpiringCards() },
+  "remind-of-yearly-gifts": { everyMinutes: 60, atMinute: 9, run: remindOfYearlyGifts },
+  "queue-weekly-summaries": { everyMinutes: 60, atMinute: 11, run: queueWeeklySummaries },
+  "flag-open-batches": { everyMinutes: 60, atMinute: 13, run: flagOpenBatches },
+  "flag-overdue-debits": { everyMinutes: 60, atMinute: 15, run: () => flagOverdueDebits() },
+  "flag-changed-statements": {
+    everyMinutes: 24 * 60,
+    atMinute: 9 * 60 + 17,
+    run: () => flagChangedStatements(),
+  },
+  "mail-digests": { everyMinutes: 1, run: mailDigests },
 };
 
 /** Payloads are trusted: only `queue` writes them. */
@@ -85,13 +90,9 @@ function task(run: (payload: never) => Promise<unknown>): Task {
 
 export const TASKS: TaskList = Object.fromEntries([
   ...Object.entries(QUEUED).map(([name, run]) => [name, inLane(task(run))]),
-  ...Object.entries(SCHEDULED).map(([name, [, run]]) => [name, task(run)]),
+  ...Object.entries(SCHEDULED).map(([name, { run }]) => [name, task(() => runScheduled(name, run))]),
 ]);
 
 export const MAIL_TASKS: TaskList = {
   "send-mail": task(({ key, letter }: Payloads["send-mail"]) => sendLetter(key, letter)),
 };
-
-export const CRONTAB = Object.entries(SCHEDULED)
-  .map(([name, [cron]]) => `${cron} ${name} ?max=1`)
-  .join("\n");

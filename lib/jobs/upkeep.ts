@@ -5,6 +5,7 @@ import { abandonedAfterMs } from "@/lib/giving/lookups/timing";
 import { db, query, sql, type Connection } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import { connectionJob, queue, subjectJob, type Job } from "@/lib/platform/queue";
+import { unlockAbandonedJobs } from "@/lib/platform/queue-internals";
 
 const HOUR_MS = 3_600_000;
 
@@ -16,13 +17,11 @@ export async function requeueUnfinished(heldMs = abandonedAfterMs()): Promise<vo
   const work = await query<UnfinishedWork>(sql`
     SELECT * FROM (${unfinishedSql()}) AS work WHERE NOT EXISTS (
       SELECT FROM graphile_worker.jobs
-      WHERE key = task || ':' || work.id AND attempts < max_attempts AND (locked_at IS NULL OR locked_at > now() - make_interval(secs => ${heldMs / 1000})))`);
+      WHERE key = task || ':' || work.id AND attempts < max_attempts
+        AND (locked_at IS NULL OR locked_at BETWEEN now() - make_interval(secs => ${heldMs / 1000}) AND now() + interval '1 minute'))`);
   await queue(work.map((each) => subjectJob(each.task, each)));
   // These have no record to be queued from. No living worker holds one of theirs this long.
-  await query(sql`
-    UPDATE graphile_worker._private_jobs SET locked_at = NULL, locked_by = NULL
-    WHERE locked_at < now() - interval '5 minutes'
-      AND task_id IN (SELECT id FROM graphile_worker._private_tasks WHERE identifier IN ('send-mail', 'send-text', 'deliver-webhook', 'copy-terms', 'release-test'))`);
+  await unlockAbandonedJobs(["send-mail", "send-text", "deliver-webhook", "copy-terms", "release-test"], 5);
 }
 
 async function dueAt(connection: Connection): Promise<Job[]> {

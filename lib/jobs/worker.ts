@@ -1,81 +1,68 @@
-import { Logger, run, type RunnerOptions } from "graphile-worker";
-import { closeMail } from "@/lib/messages/mail/by-smtp";
-import { sendWhatWaited } from "@/lib/messages/outbox/messages";
-import { createPool, isDirect } from "@/lib/platform/db";
-import { log } from "@/lib/platform/log";
-import { fullLanes } from "./lanes";
-import { patientPool } from "./patient-pool";
-import { CRONTAB, MAIL_TASKS, TASKS } from "./tasks";
-import { requeueUnfinished } from "./upkeep";
+import { nightlyBackups } from "@/lib/backup/nightly";
+import { watchClock } from "@/lib/hosting/clock/watch-clock";
+import { reportWorker } from "@/lib/hosting/health/check-worker";
+import { pause, repeat, type Service } from "@/lib/platform/service";
+import { installationState } from "@/lib/platform/standby";
+import { runQueue } from "./run-queue";
+import { queueDueTasks } from "./scheduler";
+import { SCHEDULED } from "./tasks";
 
-/** After finding little to do they let this long pass, however often they are woken. */
-const REST_MS = 100;
+const TICK_MS = 10_000;
+const WAITING_POLL_MS = 250;
 
-export interface Service {
-  /** Resolves once the work in hand is finished. */
-  stop(): Promise<void>;
-  /** Settles if the service ends by itself. */
-  ended: Promise<unknown>;
-}
-
-/** Jobs are fetched, and marked as done, up to `size` at a time. Any not started within `ttl` ms are given back. */
-function inBatches(size: number, ttl: number): RunnerOptions["preset"] {
-  const refetchDelay = { durationMs: REST_MS, threshold: size - 1, maxAbortThreshold: Infinity };
-  return { worker: { localQueue: { size, ttl, refetchDelay }, completeJobBatchDelay: REST_MS } };
-}
-
-export async function startWorker(): Promise<Service> {
-  // A pool of its own, so that polling never takes a connection from a gift. Left to its statistics, which lag
-  // behind a burst, PostgreSQL would sort the whole queue to find the next job.
-  const ownPool = createPool(5, ["enable_seqscan", "enable_sort"]);
+/** Works the queue, keeps the schedule, and makes the nightly backups. */
+async function startWorking(): Promise<Service> {
   const stopping = new AbortController();
-  const pgPool = patientPool(ownPool, stopping.signal);
-  const logger = new Logger(() => (level, message) => {
-    // Both are small on purpose: tasks don't use the pool, and a large batch would overfill a lane.
-    if (["error", "warning"].includes(level) && !/maxPoolSize|job batch size/.test(message))
-      log().warn(message);
-  });
-  // This may be the restart of a worker that was killed a moment ago.
-  await requeueUnfinished(0);
-  // Or the restart that follows a correction of the mail settings.
-  await sendWhatWaited();
-  // Mail sends no wake-up, and one that comes during a rest is lost, so polling is frequent.
-  const common = {
-    pgPool,
-    logger,
-    noHandleSignals: true,
-    noPreparedStatements: !isDirect(),
-    pollInterval: 2 * REST_MS,
+  const { signal } = stopping;
+  const recoverIfClockWentBack = watchClock();
+  const tick = async (): Promise<void> => {
+    // First, since it goes by when a worker last reported.
+    await recoverIfClockWentBack();
+    await reportWorker();
+    await queueDueTasks(SCHEDULED);
   };
-  const runners = [
-    await run({
-      ...common,
-      taskList: TASKS,
-      crontab: CRONTAB,
-      concurrency: 16,
-      preset: inBatches(4, 1000),
-      forbiddenFlags: fullLanes,
-    }),
-    // Mail has its own places, so a mail server that is down holds up nothing else.
-    await run({
-      ...common,
-      taskList: MAIL_TASKS,
-      parsedCronItems: [],
-      concurrency: 5,
-      preset: inBatches(20, 60_000),
-    }),
+  // Once before the queue runs, so that a worker which has started is one that has reported.
+  await tick();
+  const queue = await runQueue();
+  const loops = [
+    repeat(TICK_MS, signal, "Could not queue the scheduled tasks", tick),
+    repeat(TICK_MS, signal, "Could not record a backup", nightlyBackups(signal)),
   ];
   return {
-    ended: Promise.race(runners.map((runner) => runner.promise)),
+    ended: queue.ended,
     async stop() {
       stopping.abort();
-      await Promise.all(
-        runners.map((runner) =>
-          runner.stop().catch((err: unknown) => log().warn({ err }, "The worker did not stop cleanly")),
-        ),
-      );
-      closeMail();
-      await ownPool.end();
+      await Promise.all([...loops, queue.stop()]);
+    },
+  };
+}
+
+/** Only reports that it is there. False when it was stopped first. */
+async function waitUntilActive(signal: AbortSignal): Promise<boolean> {
+  const waiting = new AbortController();
+  const reports = repeat(TICK_MS, waiting.signal, "Could not report that the worker runs", reportWorker);
+  let isActive = false;
+  while (!isActive && (await pause(WAITING_POLL_MS, signal)))
+    // A restore may be making the tables anew.
+    isActive = (await installationState().catch(() => undefined)) === "active";
+  waiting.abort();
+  await reports;
+  return isActive;
+}
+
+/** It does nothing on a standby, nor while the installation is empty, since a restore may be about to fill it. */
+export async function startWorker(): Promise<Service> {
+  if ((await installationState()) === "active") return startWorking();
+  await reportWorker();
+  const stopping = new AbortController();
+  const working = waitUntilActive(stopping.signal).then((isActive) =>
+    isActive ? startWorking() : undefined,
+  );
+  return {
+    ended: working.then((service) => service?.ended),
+    async stop() {
+      stopping.abort();
+      await (await working.catch(() => undefined))?.stop();
     },
   };
 }

@@ -1,4 +1,5 @@
-import { json, query, sql, type Role, type Tx } from "./db";
+import { json, query, sql, type Role, type Sql, type Tx } from "./db";
+import { JOBS_WITH_PAYLOADS } from "./queue-internals";
 
 type Subject = { orgId: number; id: string };
 /** The connection only picks the job's lane. */
@@ -84,6 +85,15 @@ export type Job = {
 
 export async function queue(jobs: Job[], tx?: Tx): Promise<void> {
   if (jobs.length > 0) await query(sql`SELECT queue_jobs(${json(jobs)})::text`, tx);
+}
+
+/** Drops the queued letters that `matches` holds for. It is given the letter as JSON. One that is being sent is left. */
+export async function dropQueuedLetters(matches: (letter: Sql) => Sql, tx: Tx): Promise<void> {
+  await query(
+    sql`SELECT count(*)::int FROM graphile_worker.complete_jobs(ARRAY(
+      SELECT id FROM ${JOBS_WITH_PAYLOADS} WHERE ${matches(sql`payload->'letter'`)}))`,
+    tx,
+  );
 }
 
 /** A letter is sent once for each key, however often it is queued. */

@@ -1,7 +1,10 @@
-// queue_jobs() writes some jobs into the queue's own table, so these hold it to the queue's own functions.
+// How jobs are queued, and what lib/platform/queue-internals.ts relies on in the queue's private tables.
+import { readdirSync, readFileSync } from "node:fs";
 import pg from "pg";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { mailJob, queue } from "@/lib/platform/queue";
+import { sql, transaction } from "@/lib/platform/db";
+import { dropQueuedLetters, mailJob, queue } from "@/lib/platform/queue";
+import { unlockAbandonedJobs } from "@/lib/platform/queue-internals";
 import { unique } from "../support/client";
 import { stack } from "../support/org";
 
@@ -13,8 +16,7 @@ afterAll(async () => {
   await client.end();
 });
 
-function later() {
-  const email = "nobody@example.invalid";
+function later(email = "nobody@example.invalid") {
   const job = { ...mailJob(unique("job"), { kind: "password-reset", email }), delaySeconds: 3600 };
   keys.push(job.key);
   return job;
@@ -60,4 +62,45 @@ test("a job with the same key, or one that replaces it, takes a waiting job's pl
     [12, undefined, 12, undefined],
     [{ key: null }, { key: null }],
   ]);
+});
+
+const lock = ({ key }, since: string) =>
+  client.query(
+    "UPDATE graphile_worker._private_jobs SET locked_at = now() + $2::interval, locked_by = 'the test' WHERE key = $1",
+    [key, since],
+  );
+
+test("letters are dropped by what they say, unless they are being sent", async () => {
+  const email = `${unique("reader")}@example.invalid`;
+  const waiting = later(email);
+  const running = later(email);
+  const another = later();
+  await queue([waiting, running, another]);
+  await lock(running, "0");
+  await transaction((tx) => dropQueuedLetters((letter) => sql`${letter}->>'email' = ${email}`, tx));
+  expect(await stored(waiting.key)).toBeUndefined();
+  expect(await stored(running.key)).toBeDefined();
+  expect(await stored(another.key)).toBeDefined();
+});
+
+test.each([
+  { since: "-6 minutes", lockedBy: null },
+  { since: "-1 minute", lockedBy: "the test" },
+  { since: "1 year", lockedBy: null },
+])("a job that was taken at now + $since is then locked by $lockedBy", async ({ since, lockedBy }) => {
+  const job = later();
+  await queue([job]);
+  await lock(job, since);
+  await unlockAbandonedJobs(["send-mail"], 5);
+  expect((await stored(job.key)).job.locked_by).toBe(lockedBy);
+});
+
+test("one source file alone names the queue's private tables", () => {
+  const sources = ["app", "cli", "lib", "server", "prisma/sql"].flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
+  );
+  const naming = sources.filter(
+    (file) => /\.(tsx?|sql)$/.test(file) && readFileSync(file, "utf8").includes("_private_"),
+  );
+  expect(naming).toEqual(["lib/platform/queue-internals.ts"]);
 });

@@ -1,0 +1,2 @@
+CREATE OR REPLACE TRIGGER total_changed_gifts AFTER UPDATE ON donations REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
+  FOR EACH STATEMENT EXECUTE FUNCTION total_changed_gifts();
