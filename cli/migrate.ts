@@ -1,12 +1,13 @@
-import { migrate } from "@/lib/platform/migrate";
-import { withInstallation } from "./installation";
+import type { Prepared } from "@/lib/backup/prepare-database";
+import { prepareForCommand, withInstallation } from "./installation";
 import { print, type JsonOption } from "./output";
 
-export async function migrateCommand(options: JsonOption): Promise<void> {
-  const applied = await withInstallation(() => migrate(), false);
-  print(
-    options,
-    { applied },
-    applied.length > 0 ? `Applied ${applied.join(", ")}.` : "The database is up to date.",
-  );
+function describe({ applied, backup }: Prepared): string {
+  if (applied.length === 0) return "The database is up to date.";
+  return `Applied ${applied.join(", ")}.${backup ? ` The backup from before that is ${backup}.` : ""}`;
+}
+
+export async function migrateCommand(options: JsonOption & { withoutBackup?: boolean }): Promise<void> {
+  const prepared = await withInstallation(() => prepareForCommand(options.withoutBackup), false);
+  print(options, prepared, describe(prepared));
 }

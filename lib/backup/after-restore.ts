@@ -3,7 +3,7 @@ import { pollJobs } from "@/lib/books/reconcile/poll";
 import { offers } from "@/lib/connections/catalogue/registry";
 import { BILLING, LIVE, OLDEST_FIRST } from "@/lib/giving/recurring/recurring-gift";
 import { plural } from "@/lib/input/text";
-import { query, sql, transaction, type Connection, type Tx } from "@/lib/platform/db";
+import { query, sql, type Connection, type Tx } from "@/lib/platform/db";
 import { mailJob, queue, subjectJob } from "@/lib/platform/queue";
 import { raise } from "@/lib/records/attention/items";
 
@@ -72,8 +72,6 @@ export async function markRestored(tx: Tx, orgId: number): Promise<void> {
   for (const connection of connections) await holdRenewals(tx, connection, restoredAt);
 }
 
-export async function afterRestore(): Promise<void> {
-  await transaction(async (tx) => {
-    for (const { id } of await tx.organization.findMany({ select: { id: true } })) await markRestored(tx, id);
-  }, 600_000);
+export async function markAllRestored(tx: Tx): Promise<void> {
+  for (const { id } of await tx.organization.findMany({ select: { id: true } })) await markRestored(tx, id);
 }

@@ -1,5 +1,8 @@
 // A backup is gzipped lines of JSON: a header, then batches of each table's rows, the waiting jobs, and an end mark.
-import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from "node:crypto";
+//   {"almonerBackup":1,"migration":"…"}
+//   {"table":"funds","rows":[{…},{…}]}
+//   {"jobs":[{…}]}
+//   {"end":true}
 import { z } from "zod";
 
 export const headerSchema = z.object({
@@ -7,34 +10,12 @@ export const headerSchema = z.object({
   migration: z.string(),
   /** The ENCRYPTION_KEYS of the installation, encrypted with BACKUP_PASSPHRASE. */
   lockedKeys: z.string().optional(),
+  madeAt: z.coerce.date().optional(),
 });
 
-export const lineSchema = z.union([
-  z.object({ table: z.string().regex(/^[a-z_]+$/), rows: z.array(z.unknown()) }),
-  z.object({ jobs: z.array(z.unknown()) }),
-  z.object({ end: z.literal(true) }),
-]);
+export type Header = z.output<typeof headerSchema>;
 
-const keyFrom = (passphrase: string, salt: Buffer): Buffer =>
-  scryptSync(passphrase, salt, 32, { N: 2 ** 17, maxmem: 2 ** 28 });
+export const END_MARK = '{"end":true}';
 
-export function lockKeys(keys: string, passphrase: string): string {
-  const [salt, iv] = [randomBytes(16), randomBytes(12)];
-  const cipher = createCipheriv("aes-256-gcm", keyFrom(passphrase, salt), iv);
-  const body = Buffer.concat([cipher.update(keys), cipher.final()]);
-  return Buffer.concat([salt, iv, cipher.getAuthTag(), body]).toString("base64");
-}
-
-export function unlockKeys(locked: string, passphrase: string): string {
-  const bytes = Buffer.from(locked, "base64");
-  const decipher = createDecipheriv(
-    "aes-256-gcm",
-    keyFrom(passphrase, bytes.subarray(0, 16)),
-    bytes.subarray(16, 28),
-  ).setAuthTag(bytes.subarray(28, 44));
-  try {
-    return Buffer.concat([decipher.update(bytes.subarray(44)), decipher.final()]).toString();
-  } catch {
-    throw new Error("BACKUP_PASSPHRASE is not the one that this backup was made with.");
-  }
-}
+/** A batch ends with the row that takes it past this size. That bounds memory, and PostgreSQL's largest value. */
+export const BATCH_BYTES = 256 * 1024;

@@ -7,11 +7,14 @@ import {
   randomBytes,
   timingSafeEqual,
 } from "node:crypto";
-import { requiredEnv } from "./env";
+import { requiredEnv, type EncryptionKey } from "./env";
 
 const SEALED = /^aes256gcm:([\w-]+):([\w-]+)$/;
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
+
+/** Stands in the place of a secret that was given up, until a person types it again. No key opens it. */
+export const FORGOTTEN_SECRET = "aes256gcm:forgotten:forgotten";
 
 /** Encrypts under the first of ENCRYPTION_KEYS. `context` ties the result to its place, so it opens nowhere else. */
 export function seal(plain: string, context: string): string {
@@ -27,15 +30,9 @@ export function isSealed(stored: string): boolean {
   return SEALED.test(stored);
 }
 
-/** A value that was never sealed, such as one written into the database by hand, comes back as it is. */
-export function unseal(stored: string, context: string): string {
-  const [, id, encoded] = SEALED.exec(stored) ?? [];
-  if (!encoded) return stored;
-  const found = requiredEnv("ENCRYPTION_KEYS").find((key) => key.id === id);
-  if (!found) throw new Error(`ENCRYPTION_KEYS lacks the key "${id}", which a stored secret needs.`);
-  const bytes = Buffer.from(encoded, "base64url");
+function decrypt(bytes: Buffer, key: Buffer, context: string): string | undefined {
   try {
-    const decipher = createDecipheriv("aes-256-gcm", found.key, bytes.subarray(0, IV_BYTES), {
+    const decipher = createDecipheriv("aes-256-gcm", key, bytes.subarray(0, IV_BYTES), {
       authTagLength: TAG_BYTES,
     });
     decipher.setAAD(Buffer.from(context)).setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES));
@@ -44,8 +41,27 @@ export function unseal(stored: string, context: string): string {
       decipher.final(),
     ]).toString();
   } catch {
-    throw new Error(`The key "${id}" in ENCRYPTION_KEYS does not open a stored secret.`);
+    return undefined;
   }
+}
+
+/**
+ * Undefined when none of the keys opens it. A value that was never sealed, such as one written into the database by
+ * hand, comes back as it is.
+ */
+export function unseal(
+  stored: string,
+  context: string,
+  keys: EncryptionKey[] = requiredEnv("ENCRYPTION_KEYS"),
+): string | undefined {
+  const [, id, encoded] = SEALED.exec(stored) ?? [];
+  if (!encoded) return stored;
+  const bytes = Buffer.from(encoded, "base64url");
+  // A backup's keys and this installation's may use the same id.
+  return keys
+    .filter((key) => key.id === id)
+    .map(({ key }) => decrypt(bytes, key, context))
+    .find((plain) => plain !== undefined);
 }
 
 export function webhookContext(orgId: number): string {

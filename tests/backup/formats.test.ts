@@ -1,10 +1,11 @@
-// What a released version stored opens whole. A new format gets a folder, and a migration an entry in MOVED.
+// What a released version stored opens whole. A new format gets a folder, and a migration an entry in formats/changes.ts.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { TOTP } from "otpauth";
 import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { API_LISTS, MERCHANT, OWNER, readTables, SETTINGS } from "../formats/shared";
+import { AFTER_A_RESTORE, MOVED, shownAfterARestore } from "../formats/changes";
+import { MERCHANT, OWNER, readTables, SETTINGS } from "../formats/made-with";
 import { readCsv, readPdf } from "../support/books";
 import { call, callAction, mailTo, signIn, waitForMail } from "../support/client";
 import { newDatabase } from "../support/databases";
@@ -12,50 +13,36 @@ import { installation } from "../support/installation";
 import { stack } from "../support/org";
 import { launch } from "../support/processes";
 
-/** Where migrations have put an old table's rows: the table, and what each row must look like there. */
-const MOVED = {
-  gateway_statuses: ["connections", (row) => ({ ...row, is_main: true })],
-  sent_mail: ["messages", (row) => ({ ...row, status: "sent" })],
-  recurring_gifts: [
-    "recurring_gifts",
-    ({ create_sent, ...row }) => ({
-      ...row,
-      creation: row.subscription_id ? "made" : create_sent ? "in_doubt" : "not_sent",
-      cancel_asked: row.status.startsWith("cancel"),
-    }),
-  ],
-};
+/** The main connections, the others, the owner's second step and the webhooks. */
+const SECRETS = { 1: 3, 2: 10 };
 
-const without = (table: string, column: string) => [
-  table,
-  (row) => ({ ...row, [column]: expect.anything() }),
-];
+function expectEveryRow(stored, opened, changesAfter: (table: string) => object[]) {
+  for (const [name, storedRows] of Object.entries(stored)) {
+    const changes = changesAfter(name);
+    if (changes.some(({ ignored }) => ignored)) continue;
+    let [home, wanted] = [name, storedRows];
+    for (const { table = home, kept = () => true, reshape = (row) => row } of changes) {
+      home = table;
+      wanted = wanted.filter(kept).map(reshape);
+    }
+    const found = opened[home].filter((row) => !changes.some(({ isNew }) => isNew?.(row)));
+    for (const row of wanted) {
+      const candidates = row.id === undefined ? found : found.filter(({ id }) => id === row.id);
+      expect(candidates, name).toContainEqual(expect.objectContaining(row));
+    }
+    if (name !== "_prisma_migrations") expect(found, name).toHaveLength(wanted.length);
+  }
+}
 
-/** What a restore does on purpose: it leaves out what is short-lived, seals secrets anew, and sends nothing stale. */
-const AFTER_A_RESTORE = {
-  ...Object.fromEntries(
-    [
-      "_prisma_migrations",
-      "giving_totals",
-      "leases",
-      "throttles",
-      "risk_counters",
-      "card_tokens",
-      "sessions",
-      "recurring_changes",
-    ].map((name) => [name, []]),
-  ),
-  organizations: without("organizations", "payment_gateway_config"),
-  users: without("users", "totp_secret"),
-  webhook_endpoints: without("webhook_endpoints", "secret"),
-  recurring_gifts: [
-    "recurring_gifts",
-    (row) => ({
-      ...MOVED.recurring_gifts[1](row),
-      ...(row.status === "pending" && { creation: "look_only" }),
-    }),
-  ],
-};
+/** Net cents by organization, mode, day and fund, however the rows are folded. */
+function totalsOf(rows) {
+  const totals = new Map<string, number>();
+  for (const { org_id, mode, day, fund_id, net_cents } of rows) {
+    const key = `${org_id} ${mode} ${day} ${fund_id}`;
+    totals.set(key, (totals.get(key) ?? 0) + net_cents);
+  }
+  return Object.fromEntries([...totals].filter(([, cents]) => cents !== 0));
+}
 
 async function emptyDatabase() {
   const DATABASE_URL = await newDatabase();
@@ -83,18 +70,12 @@ describe.each(FORMATS)("format %s", (format) => {
     expect(opened.stderr).toBe("");
 
     const tables = await readTables(client);
-    const rules = { ...MOVED, ...(source === "backup" && AFTER_A_RESTORE) };
-    for (const [name, rows] of Object.entries(expected.tables)) {
-      const [home, reshape = (row) => row] = rules[name] ?? [name];
-      if (!home) continue;
-      expect(tables[home], name).toEqual(
-        expect.arrayContaining(rows.map((row) => expect.objectContaining(reshape(row)))),
-      );
-      if (name !== "_prisma_migrations") expect(tables[home], name).toHaveLength(rows.length);
-    }
-    const uncounted = await client.query(
-      "SELECT donor_id FROM donations WHERE status = 'succeeded' EXCEPT SELECT donor_id FROM stale_spans",
-    );
+    const steps = [MOVED[format], source === "backup" ? AFTER_A_RESTORE : {}];
+    expectEveryRow(expected.tables, tables, (name) => steps.flatMap((step) => step[name] ?? []));
+    expect(totalsOf(tables.giving_totals)).toEqual(totalsOf(expected.tables.giving_totals));
+    const uncounted = await client.query(`
+      SELECT donor_id FROM donations WHERE status = 'succeeded' AND donor_id IS NOT NULL
+      EXCEPT SELECT donor_id FROM stale_spans EXCEPT SELECT donor_id FROM donor_spans`);
     expect([tables.stale_spans.length > 0, uncounted.rows]).toEqual([true, []]);
     const jobs = (await client.query("SELECT key FROM graphile_worker.jobs")).rows.map(({ key }) => key);
     expect(jobs).toEqual(expect.arrayContaining(expected.jobs));
@@ -112,10 +93,10 @@ describe.each(FORMATS)("format %s", (format) => {
     const web = await launch(site.env, ["start", "--role", "web"], `${site.dir}.log`);
     onTestFinished(() => web.stop());
     const headers = { Authorization: `Bearer ${expected.key}` };
-    for (const route of API_LISTS)
-      expect((await call(`${web.url}/api/v1${route}`, { method: "GET", headers })).body.data).toMatchObject(
-        expected.lists[route],
-      );
+    for (const [route, list] of Object.entries(expected.lists)) {
+      const { body } = await call(`${web.url}/api/v1${route}`, { method: "GET", headers });
+      expect(body.data, route).toMatchObject(source === "backup" ? list.map(shownAfterARestore) : list);
+    }
     const code = new TOTP({ secret: expected.totpSecret }).generate({ timestamp: Date.now() + 30_000 });
     const { cookie, error } = await signIn(web.url, OWNER.email, OWNER.password, { code });
     const settings = { orgId: "1", ...MERCHANT, password: "", baseUrl: stack.urls.proxy };
@@ -123,7 +104,7 @@ describe.each(FORMATS)("format %s", (format) => {
       null,
       true,
     ]);
-    expect((await site.run("keys", "rotate")).stdout).toContain("Encrypted 3 secrets");
+    expect((await site.run("keys", "rotate")).stdout).toContain(`Encrypted ${SECRETS[format]} secrets`);
 
     const worker = await launch(site.env, ["start", "--role", "worker"], `${site.dir}.log`, null);
     onTestFinished(() => worker.stop());
@@ -169,7 +150,7 @@ test("format 1's gifts of an earlier merchant stay whole, and say what they need
   const totals = "SELECT sum(net_cents)::int AS cents, sum(gifts)::int AS gifts FROM giving_totals";
   const before = await select(totals);
   const site = await installation({ ...SETTINGS, DATABASE_URL });
-  expect((await site.run("migrate")).stderr).toBe("");
+  expect((await site.run("migrate", "--without-backup")).stderr).toBe("");
 
   const [earlier, main] = await select("SELECT * FROM connections ORDER BY merchant_key");
   expect([earlier, main, await select(totals)]).toMatchObject([
@@ -221,7 +202,7 @@ test("format 1's donors, totals and mailed statements are as they were", async (
     UPDATE donors SET first_name = 'Corrected' WHERE id = '${id}';
     INSERT INTO statement_mailings VALUES (1, ${year}, '${id}') ON CONFLICT DO NOTHING`);
   const site = await installation({ ...SETTINGS, DATABASE_URL });
-  expect((await site.run("migrate")).stderr).toBe("");
+  expect((await site.run("migrate", "--without-backup")).stderr).toBe("");
 
   const print = (...more) =>
     site.run("statements", "chapel", "--year", year, "--out", `${site.dir}.pdf`, ...more);

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import lockfile from "proper-lockfile";
+import { z } from "zod";
 
 /** Commands that start together take turns at creating, starting and stopping the database. */
 export async function withDataDirLock<T>(dataDir: string, work: () => Promise<T> | T): Promise<T> {
@@ -22,13 +23,24 @@ export function secretsFile(dataDir: string): string {
   return path.join(dataDir, "secrets.json");
 }
 
+export class LostSecrets extends Error {}
+
+export function lostSecrets(dataDir: string, fault: string): LostSecrets {
+  return new LostSecrets(
+    `${secretsFile(dataDir)} ${fault}. Nothing was changed. Put a good copy of it back. ` +
+      "If there is none, `almoner reset-secrets` opens the database again, with every gift.",
+  );
+}
+
 /** Settings generated on first run. The environment overrides them. */
 export function readGenerated(dataDir: string): Record<string, string> {
   const file = secretsFile(dataDir);
+  if (!existsSync(file)) return {};
+  const text = readFileSync(file, "utf8");
   try {
-    return existsSync(file) ? (JSON.parse(readFileSync(file, "utf8")) as Record<string, string>) : {};
-  } catch (error) {
-    throw error instanceof SyntaxError ? new Error(`${file} is not valid JSON.`) : error;
+    return z.record(z.string(), z.string()).parse(JSON.parse(text));
+  } catch {
+    throw lostSecrets(dataDir, "is not valid JSON");
   }
 }
 

@@ -2,10 +2,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { freePort } from "../free-port";
 import { log } from "../log";
-import { runningCluster, startCluster, stopCluster } from "./cluster";
-import { withDataDirLock } from "./data-dir";
+import { clusterUrl, runningCluster, startCluster, stopCluster } from "./cluster";
+import { lostSecrets, withDataDirLock } from "./data-dir";
 
 const RECONNECT_MS = 1000;
+const WRONG_PASSWORD = "28P01";
 
 export interface EmbeddedDatabase {
   url: string;
@@ -20,7 +21,7 @@ export async function openEmbeddedDatabase(dataDir: string, password: string): P
   let port: number | undefined;
   let presence: pg.Client | undefined;
   let closing = false;
-  const url = (): string => `postgresql://almoner:${password}@127.0.0.1:${port}/postgres`;
+  let url = "";
 
   const join = (): Promise<void> =>
     withDataDirLock(dataDir, async () => {
@@ -29,11 +30,17 @@ export async function openEmbeddedDatabase(dataDir: string, password: string): P
       const running = runningCluster(dataDir);
       port = running?.port ?? port ?? (await freePort());
       if (!running) await startCluster(dataDir, password, port);
-      const client = new pg.Client({ connectionString: url(), application_name: "almoner-presence" }).on(
+      url = clusterUrl(password, port);
+      const client = new pg.Client({ connectionString: url, application_name: "almoner-presence" }).on(
         "error",
         () => undefined,
       );
-      await client.connect();
+      await client.connect().catch(async (error: NodeJS.ErrnoException) => {
+        if (!running) await stopCluster(dataDir);
+        throw error.code === WRONG_PASSWORD
+          ? lostSecrets(dataDir, "has another password than the database's")
+          : error;
+      });
       presence = client.once("end", () => void rejoin());
     });
 
@@ -48,7 +55,7 @@ export async function openEmbeddedDatabase(dataDir: string, password: string): P
 
   await join();
   return {
-    url: url(),
+    url,
     async close() {
       closing = true;
       await withDataDirLock(dataDir, async () => {

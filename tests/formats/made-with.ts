@@ -6,7 +6,6 @@ export const SETTINGS = {
 };
 export const OWNER = { email: "owner@example.org", password: "a long test password" };
 export const MERCHANT = { merchantKey: "7001", username: "format-user", password: "format password" };
-export const API_LISTS = ["/donations?status=all", "/recurring-gifts", "/donors", "/funds"];
 
 /** Every row of every table of ours, by table. */
 export async function readTables(client) {
