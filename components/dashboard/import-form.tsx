@@ -73,6 +73,8 @@ export function ImportForm({ orgId }: { orgId: string }): ReactNode {
       dryRun: dryRun ? "yes" : undefined,
     });
     try {
+      if (file.size > UPLOAD_MB.import * 2 ** 20)
+        throw new Error(`The file is too large: at most ${UPLOAD_MB.import} MB. Export one year at a time.`);
       const result = await postWithProgress<number, ImportResult>(
         `/dashboard/import/file${search}`,
         file,

@@ -3,6 +3,7 @@
 import type { ReactNode } from "react";
 import type { ActionResult } from "@/components/ui/action";
 import { Labelled } from "@/components/ui/labelled";
+import { readRefusal } from "@/components/ui/read-refusal";
 import { useAction } from "@/components/ui/use-action";
 import { UPLOAD_MB } from "@/lib/input/upload-limits";
 
@@ -32,7 +33,7 @@ export function ImageUpload({ kind, url, current }: Props): ReactNode {
     const response = await fetch(url, { method: file ? "POST" : "DELETE", body: file });
     return response.ok
       ? { ok: true, message: `The ${kind} is ${file ? "saved" : "removed"}.` }
-      : { ok: false, message: ((await response.json()) as { error: string }).error };
+      : { ok: false, message: await readRefusal(response) };
   }
 
   return (

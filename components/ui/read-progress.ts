@@ -1,4 +1,5 @@
 import { CONNECTION_LOST } from "./action";
+import { readRefusal } from "./read-refusal";
 
 interface Line<Progress, Result> {
   progress?: Progress;
@@ -16,8 +17,7 @@ export async function postWithProgress<Progress, Result>(
     throw new Error(CONNECTION_LOST);
   };
   const response = await fetch(url, { method: "POST", body }).catch(lost);
-  if (!response.ok || !response.body)
-    throw new Error(((await response.json().catch(lost)) as { error: string }).error);
+  if (!response.ok || !response.body) throw new Error(await readRefusal(response));
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   for (let rest = ""; ;) {
     const { value, done } = await reader.read().catch(lost);

@@ -1,4 +1,4 @@
-import { setImmediate as yieldToRequests } from "node:timers/promises";
+import { setImmediate as letEventsRun } from "node:timers/promises";
 import { flagChangedStatements } from "@/lib/books/statements/changed-statements";
 import { maskCardNumbers } from "@/lib/input/card-numbers";
 import { dayIn } from "@/lib/input/days";
@@ -67,7 +67,8 @@ async function plan(work: Work, job: Job, onRead: (share: number) => void): Prom
       for (const line of lines) if (line.kind !== "refund") line.oldLikenesses = oldLikenesses(row.cells);
     if (findings.errors.length >= MAX_ERRORS) break;
     if (findings.errors.length === 0) await stage.add(lines);
-    if (row.number % 250 === 0) await yieldToRequests();
+    // An upload is read without waiting for anything, which would hold back progress and signals.
+    if (row.number % 250 === 0) await letEventsRun();
   }
   await stage.finish();
   if (findings.errors.length > 0) return null;

@@ -1,6 +1,7 @@
 import { flagChangedStatements } from "@/lib/books/statements/changed-statements";
 import { isUuid, plural } from "@/lib/input/text";
 import { sql, transaction, type Sql } from "@/lib/platform/db";
+import { dropQueuedLetters } from "@/lib/platform/queue";
 import { found } from "@/lib/platform/refusal";
 import { takeDonorsTurn } from "@/lib/records/donors/list-donors";
 import { audit, type Actor } from "@/lib/records/history/audit";
@@ -42,9 +43,7 @@ async function removeGifts(work: Work, actor: Actor, id: string): Promise<number
   await run(
     sql`DELETE FROM attention_items WHERE org_id = ${orgId} AND donation_id IN (SELECT id FROM doomed)`,
   );
-  await run(
-    sql`DELETE FROM graphile_worker._private_jobs WHERE locked_at IS NULL AND payload->'letter'->>'id' IN (SELECT id::text FROM doomed)`,
-  );
+  await dropQueuedLetters((letter) => sql`${letter}->>'id' IN (SELECT id::text FROM doomed)`, tx);
   await run(
     sql`DELETE FROM messages WHERE org_id = ${orgId} AND status <> 'sent' AND letter->>'id' IN (SELECT id::text FROM doomed)`,
   );

@@ -2,9 +2,12 @@
 import { Parser } from "saxen";
 import yauzl from "yauzl";
 import { Refusal } from "@/lib/platform/refusal";
-import { MAX_BYTES, MB, tooLarge, type ImportFile } from "./import-file";
+import type { ImportFile } from "./import-file";
+import { MAX_BYTES, MB, tooLarge, tooLong } from "./limits";
 
-const MOST_PARTS = 5000;
+export const MAX_PARTS = 5000;
+/** The parser remembers every open tag. A real workbook nests about ten. */
+const MAX_DEPTH = 100;
 
 export interface XmlHooks {
   open?(tag: string, attribute: (name: string) => string): void;
@@ -34,10 +37,14 @@ async function* parseXml(
   size: number,
   hooks: XmlHooks,
 ): AsyncGenerator<number> {
-  let [read, lastTagAt] = [0, 0];
+  let read = 0;
+  let lastTagAt = 0;
+  let depth = 0;
   const parser = new Parser()
     .on("openTag", (tag, attributes, decode) => {
       lastTagAt = read;
+      depth += 1;
+      if (depth > MAX_DEPTH) throw damaged();
       hooks.open?.(unprefixed(tag), (name) => {
         const all = attributes();
         return decode(
@@ -49,10 +56,14 @@ async function* parseXml(
     })
     .on("text", (text, decode) => hooks.text?.(decode(text)))
     .on("cdata", (text) => hooks.text?.(text))
-    .on("closeTag", (tag) => hooks.close?.(unprefixed(tag)));
+    .on("closeTag", (tag) => {
+      depth -= 1;
+      hooks.close?.(unprefixed(tag));
+    });
   const decoder = new TextDecoder();
   for await (const chunk of stream) {
-    if (read - lastTagAt > MB) throw new Refusal(400, "A cell of this workbook is too long: at most 1 MB.");
+    // The parser holds a text back until its end, so its length can't be checked before then.
+    if (read - lastTagAt > MB) throw tooLong("A cell of this workbook");
     parser.write(decoder.decode(chunk, { stream: true }));
     yield (read += chunk.length) / size;
   }
@@ -62,7 +73,7 @@ async function* parseXml(
 async function listParts(zip: yauzl.ZipFile): Promise<Map<string, yauzl.Entry>> {
   const parts = new Map<string, yauzl.Entry>();
   let unpacked = 0;
-  if (zip.entryCount > MOST_PARTS) throw damaged();
+  if (zip.entryCount > MAX_PARTS) throw damaged();
   for await (const entry of zip.eachEntry()) {
     // The library stops any part that turns out larger than it says here.
     if ((unpacked += entry.uncompressedSize) > MAX_BYTES) throw tooLarge("Unpacked, the workbook", MAX_BYTES);

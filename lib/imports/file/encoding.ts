@@ -24,6 +24,8 @@ const LEGACY: Record<string, string> = {
   CP949: "Korean",
 };
 const MOST_WORDS = 2000;
+/** The words are held once for each encoding, and a language without spaces makes long ones. */
+const MOST_WORD_BYTES = 500_000;
 
 function wideEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString("latin1", 0, 400);
@@ -55,10 +57,12 @@ async function isAllUtf8(file: ImportFile): Promise<boolean> {
 /** The words that are not ASCII. No encoding here uses these separators within a character. */
 async function foreignWords(file: ImportFile): Promise<Buffer[]> {
   const words = new Map<string, Buffer>();
+  let size = 0;
   const add = (word: string): void => {
     if (!/[\x80-\xff]/.test(word) || words.has(word)) return;
     const bytes = Buffer.from(word, "latin1");
     words.set(bytes.toString("latin1"), bytes);
+    size += bytes.length;
   };
   let rest = "";
   for await (const chunk of chunksOf(file)) {
@@ -66,7 +70,7 @@ async function foreignWords(file: ImportFile): Promise<Buffer[]> {
     const parts = (rest + chunk.toString("latin1")).split(/[\s,;"](?<!\xa0)/);
     rest = (parts.pop() ?? "").slice(-1000);
     parts.forEach(add);
-    if (words.size >= MOST_WORDS) break;
+    if (words.size >= MOST_WORDS || size >= MOST_WORD_BYTES) break;
   }
   add(rest);
   return [...words.values()];

@@ -1,12 +1,9 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
-import { Refusal } from "@/lib/platform/refusal";
+import { MAX_BYTES, tooLarge } from "./limits";
 
-export const MB = 2 ** 20;
-/** For a file, and for a workbook once it is unpacked. */
-export const MAX_BYTES = 500 * MB;
-export const CHUNK_BYTES = 65_536;
+const CHUNK_BYTES = 65_536;
 
 export interface ImportFile {
   name: string;
@@ -30,9 +27,6 @@ export interface Grid {
   /** Leaves out empty rows. `onRead` is told what share has been read. */
   rows(onRead?: (share: number) => void): AsyncGenerator<Row>;
 }
-
-export const tooLarge = (what: string, limit: number): Refusal =>
-  new Refusal(413, `${what} is too large: at most ${limit / MB} MB. Export one year at a time.`);
 
 export const fromBytes = (name: string, source: Buffer): ImportFile => ({
   name,

@@ -1,10 +1,11 @@
 // Turns a sheet's cells into the text that a CSV file would hold.
-import { Refusal } from "@/lib/platform/refusal";
 import { currencyIn } from "../rows/read-money";
-import type { Archive } from "./archive";
+import { damaged, type Archive } from "./archive";
 import type { Row } from "./import-file";
+import { MAX_BYTES, MAX_COLUMNS, MAX_ROW_LENGTH, tooLarge, tooLong, tooManyColumns } from "./limits";
 
-const MOST_COLUMNS = 1000;
+/** Excel's own limit is 255. */
+const FORMAT_LENGTH = 300;
 
 /** What a number stands for. */
 export interface Format {
@@ -22,7 +23,10 @@ export interface Book {
 /** `code` is blank for the formats that are built in. */
 export function formatOf(id: number, code: string): Format {
   if (!code) return { isDate: (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 58) };
-  const shown = code.replace(/\[\$([^\]-]*)[^\]]*\]/g, '"$1"').replace(/\[[^\]]*\]|_.|\*./g, "");
+  const shown = code
+    .slice(0, FORMAT_LENGTH)
+    .replace(/\[\$([^\]-]*)[^\]]*\]/g, '"$1"')
+    .replace(/\[[^\]]*\]|_.|\*./g, "");
   return {
     isDate: /[dmyhs]/i.test(shown.replace(/"[^"]*"|\\./g, "")),
     currency: currencyIn(shown.replace(/["\\]/g, "")),
@@ -55,8 +59,12 @@ function show(type: string, value: string, style: number, { strings, formats, ep
     : unescaped(value);
 }
 
-const columnOf = (reference: string): number =>
-  [...reference.replace(/\d+$/, "")].reduce((place, letter) => place * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+/** From a reference such as "AB12". */
+function columnOf(reference: string): number {
+  const [letters] = /^[a-z]{1,5}/i.exec(reference) ?? [];
+  if (!letters) throw damaged();
+  return [...letters.toUpperCase()].reduce((place, letter) => place * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+}
 
 export async function* sheetRows(
   archive: Archive,
@@ -67,27 +75,49 @@ export async function* sheetRows(
   const ready: Row[] = [];
   let row: Row = { number: 0, cells: [] };
   let cell = { place: -1, type: "", style: 0, value: "" };
-  let [inValue, inPhonetics] = [false, false];
+  let inValue = false;
+  let inPhonetics = false;
+  // Cells can repeat one shared text, so a sheet may hold far more than its size suggests.
+  let rowLength = 0;
+  let sheetLength = 0;
+
+  function endCell(): void {
+    const text = show(cell.type, cell.value, cell.style, book);
+    if (!text) return;
+    if (cell.place >= MAX_COLUMNS) throw tooManyColumns(row.number);
+    rowLength += text.length;
+    if (rowLength > MAX_ROW_LENGTH) throw tooLong(`Row ${row.number}`);
+    row.cells[cell.place] = text;
+  }
+
+  function endRow(): void {
+    sheetLength += rowLength + row.cells.length;
+    if (sheetLength > MAX_BYTES) throw tooLarge("Written out, the sheet", MAX_BYTES);
+    if (row.cells.length > 0) ready.push({ ...row, cells: Array.from(row.cells, (each = "") => each) });
+  }
+
   const pieces = archive.parse(part, {
     open(tag, attribute) {
-      if (tag === "row")
-        [row, cell.place] = [{ number: Number(attribute("r")) || row.number + 1, cells: [] }, -1];
-      else if (tag === "c") {
+      if (tag === "row") {
+        row = { number: Number(attribute("r")) || row.number + 1, cells: [] };
+        rowLength = 0;
+        cell.place = -1;
+      } else if (tag === "c") {
         const place = attribute("r") ? columnOf(attribute("r")) : cell.place + 1;
         cell = { place, type: attribute("t"), style: Number(attribute("s")), value: "" };
       }
       inPhonetics ||= tag === "rPh";
       inValue = (tag === "v" || tag === "t") && !inPhonetics;
     },
-    text: (text) => inValue && (cell.value += text),
+    text(text) {
+      if (inValue) cell.value += text;
+      if (cell.value.length > MAX_ROW_LENGTH) throw tooLong(`A cell in row ${row.number}`);
+    },
     close(tag) {
-      [inValue, inPhonetics] = [false, inPhonetics && tag !== "rPh"];
-      const text = tag === "c" && show(cell.type, cell.value, cell.style, book);
-      if (text && cell.place >= MOST_COLUMNS)
-        throw new Refusal(400, `Row ${row.number} has too many columns: at most ${MOST_COLUMNS}.`);
-      if (text) row.cells[cell.place] = text;
-      if (tag === "row" && row.cells.length > 0)
-        ready.push({ ...row, cells: Array.from(row.cells, (each = "") => each) });
+      inValue = false;
+      inPhonetics &&= tag !== "rPh";
+      if (tag === "c") endCell();
+      if (tag === "row") endRow();
     },
   });
   for await (const share of pieces) {

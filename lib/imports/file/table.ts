@@ -7,6 +7,8 @@ import { startOf, type Grid, type ImportFile, type Row } from "./import-file";
 import { sheetsOf } from "./workbook";
 
 const SAMPLE_ROWS = 1000;
+/** In characters. Even of the longest rows, it is more than are searched for the headings. */
+const SAMPLE_LENGTH = 8_000_000;
 
 export interface Table extends Grid {
   /** The rows above the headings, each as one line. */
@@ -18,14 +20,25 @@ export interface Table extends Grid {
   others?: string[];
 }
 
+async function firstRows(grid: Grid): Promise<Row[]> {
+  const rows: Row[] = [];
+  let length = 0;
+  for await (const row of grid.rows()) {
+    rows.push(row);
+    length += row.cells.reduce((sum, cell) => sum + cell.length, 0);
+    if (rows.length === SAMPLE_ROWS || length > SAMPLE_LENGTH) break;
+  }
+  return rows;
+}
+
 async function tableOf(grid: Grid): Promise<Table> {
-  const first: Row[] = [];
-  for await (const row of grid.rows()) if (first.push(row) === SAMPLE_ROWS) break;
+  const first = await firstRows(grid);
   const { index } = findHeader(first.slice(0, HEADER_WITHIN_ROWS).map(({ cells }) => cells));
   const { number = 0, cells = [] } = first[index] ?? {};
   const headings = cells.map((cell) => cell.slice(0, HEADING_LENGTH));
   return {
-    ...{ ...grid, headings },
+    ...grid,
+    headings,
     titles: first
       .slice(0, index)
       .map(({ cells }) => cells.filter(Boolean).join(" ").slice(0, HEADING_LENGTH)),
@@ -36,6 +49,12 @@ async function tableOf(grid: Grid): Promise<Table> {
   };
 }
 
+function hasDateAndAmount(headings: string[]): boolean {
+  return candidatesFor(headings).every(
+    ([name, places]) => places.length > 0 || (name !== "date" && name !== "amount"),
+  );
+}
+
 /** Sheets may repeat each other, so only a person can say which to take when several hold gifts. */
 async function chooseSheet(sheets: Grid[], given?: string): Promise<Table> {
   const named = sheets.find(({ readAs }) => readAs.trim().toLowerCase() === given?.trim().toLowerCase());
@@ -44,16 +63,17 @@ async function chooseSheet(sheets: Grid[], given?: string): Promise<Table> {
     others: sheets.map(({ readAs }) => readAs).filter((name) => name !== table.readAs),
   });
   if (named) return withOthers(await tableOf(named));
-  const tables: Table[] = [];
-  for (const sheet of sheets) tables.push(await tableOf(sheet));
-  const filled = tables.filter(({ sample }) => sample.length > 0);
-  const likely = filled.filter(({ headings }) =>
-    candidatesFor(headings).every(
-      ([name, places]) => places.length > 0 || (name !== "date" && name !== "amount"),
-    ),
-  );
-  const [only = tables[0], other] = likely.length > 0 ? likely : filled;
-  if (only && !other && !given) return withOthers(only);
+  // Only one sheet's sample is held at a time.
+  const filled: Grid[] = [];
+  const likely: Grid[] = [];
+  for (const sheet of sheets) {
+    const { sample, headings } = await tableOf(sheet);
+    if (sample.length === 0) continue;
+    filled.push(sheet);
+    if (hasDateAndAmount(headings)) likely.push(sheet);
+  }
+  const [only = sheets[0], other] = likely.length > 0 ? likely : filled;
+  if (only && !other && !given) return withOthers(await tableOf(only));
   throw new Unanswered({
     option: "sheet",
     text: `${given ? "This workbook has no such sheet." : "This workbook has several sheets."} Which one holds the gifts? Others can be imported after it.`,

@@ -1,10 +1,20 @@
 import { posix } from "node:path";
-import { damaged, type Archive, type XmlHooks } from "./archive";
-import { MB, tooLarge, type Grid } from "./import-file";
+import { damaged, MAX_PARTS, type Archive, type XmlHooks } from "./archive";
+import type { Grid } from "./import-file";
+import {
+  MAX_HELD_BYTES,
+  MAX_ROW_LENGTH,
+  MAX_SHARED_TEXTS,
+  MAX_SHEETS,
+  MAX_STYLES,
+  tooLarge,
+  tooLong,
+  tooManyInWorkbook,
+} from "./limits";
 import { formatOf, sheetRows, unescaped, type Book, type Format } from "./sheet";
 
-/** A workbook keeps each distinct text once, apart from its sheets, so that part is held in memory. */
-const MAX_HELD_BYTES = 100 * MB;
+/** Excel's own limit is 31. */
+const SHEET_NAME_LENGTH = 200;
 
 async function readWhole(archive: Archive, part: string, hooks: XmlHooks): Promise<void> {
   if (archive.sizeOf(part) > MAX_HELD_BYTES) throw tooLarge("Unpacked, the workbook’s text", MAX_HELD_BYTES);
@@ -19,6 +29,7 @@ async function linksOf(archive: Archive, part: string): Promise<Map<string, stri
     open(_, attribute) {
       const target = posix.resolve("/", dir, attribute("Target")).slice(1);
       links.set(attribute("Id"), target).set(posix.basename(attribute("Type")), target);
+      if (links.size > 2 * MAX_PARTS) throw damaged();
     },
   });
   return links;
@@ -26,14 +37,24 @@ async function linksOf(archive: Archive, part: string): Promise<Map<string, stri
 
 async function readStrings(archive: Archive, part = ""): Promise<string[]> {
   const strings: string[] = [];
-  let [text, inText, inPhonetics] = ["", false, false];
+  let text = "";
+  let inText = false;
+  let inPhonetics = false;
   await readWhole(archive, part, {
-    open: (tag) => ([inText, inPhonetics] = [tag === "t" && !inPhonetics, inPhonetics || tag === "rPh"]),
-    text: (piece) => inText && (text += piece),
+    open(tag) {
+      inText = tag === "t" && !inPhonetics;
+      inPhonetics ||= tag === "rPh";
+    },
+    text(piece) {
+      if (inText) text += piece;
+      if (text.length > MAX_ROW_LENGTH) throw tooLong("A cell of this workbook");
+    },
     close(tag) {
-      [inText, inPhonetics] = [false, inPhonetics && tag !== "rPh"];
+      inText = false;
+      inPhonetics &&= tag !== "rPh";
       if (tag !== "si") return;
       strings.push(unescaped(text));
+      if (strings.length > MAX_SHARED_TEXTS) throw tooManyInWorkbook("distinct texts", MAX_SHARED_TEXTS);
       text = "";
     },
   });
@@ -41,13 +62,16 @@ async function readStrings(archive: Archive, part = ""): Promise<string[]> {
 }
 
 async function readFormats(archive: Archive, part = ""): Promise<Format[]> {
-  const [codes, formats]: [Map<string, string>, Format[]] = [new Map(), []];
+  const codes = new Map<string, string>();
+  const formats: Format[] = [];
   let inCellStyles = false;
   await readWhole(archive, part, {
     open(tag, attribute) {
       const id = attribute("numFmtId");
       if (tag === "numFmt") codes.set(id, attribute("formatCode"));
       if (tag === "xf" && inCellStyles) formats.push(formatOf(Number(id), codes.get(id) ?? ""));
+      if (Math.max(codes.size, formats.length) > MAX_STYLES)
+        throw tooManyInWorkbook("cell styles", MAX_STYLES);
       inCellStyles ||= tag === "cellXfs";
     },
     close: (tag) => (inCellStyles &&= tag !== "cellXfs"),
@@ -64,19 +88,21 @@ export async function sheetsOf(archive: Archive): Promise<Grid[]> {
     formats: await readFormats(archive, links.get("styles")),
     epoch: Date.UTC(1899, 11, 30),
   };
-  const sheets: Grid[] = [];
+  // By part, so that one which is listed many times is read once.
+  const sheets = new Map<string, Grid>();
   await readWhole(archive, main, {
     open(tag, attribute) {
       if (tag === "workbookPr" && /^(1|true)$/.test(attribute("date1904"))) book.epoch = Date.UTC(1904, 0, 1);
       const part = tag === "sheet" && !/hidden/i.test(attribute("state")) && links.get(attribute("id"));
-      if (part)
-        sheets.push({
-          readAs: attribute("name"),
-          delimiter: "",
-          rows: (onRead) => sheetRows(archive, part, book, onRead),
-        });
+      if (!part) return;
+      sheets.set(part.toLowerCase(), {
+        readAs: attribute("name").slice(0, SHEET_NAME_LENGTH),
+        delimiter: "",
+        rows: (onRead) => sheetRows(archive, part, book, onRead),
+      });
+      if (sheets.size > MAX_SHEETS) throw tooManyInWorkbook("sheets", MAX_SHEETS);
     },
   });
-  if (sheets.length === 0) throw damaged();
-  return sheets;
+  if (sheets.size === 0) throw damaged();
+  return [...sheets.values()];
 }

@@ -34,44 +34,66 @@ function numberedPairs(headings: string[], columns: Columns): FundColumn[] {
   return firstIsBare ? [{ amount, fund }, ...pairs] : pairs;
 }
 
+/** NaN for a cell that is not an amount. */
+function centsIn(cell = ""): number {
+  if (cell === "") return 0;
+  const money = readMoney(cell);
+  return money.ok ? money.value : NaN;
+}
+
+/** The first that adds up to the total in half of the rows: all the `places`, all but one, or only the `named`. */
+function addingUp(rows: string[][], total: number, places: number[], named: number[]): number[] | undefined {
+  // Each row is added up once, so that leaving a column out costs one subtraction.
+  const sums = rows.map((cells) => {
+    const cents = places.map((place) => centsIn(cells[place]));
+    const figures = cents.filter((each) => !Number.isNaN(each));
+    return {
+      cents,
+      unreadable: cents.length - figures.length,
+      excess: figures.reduce((sum, each) => sum + each, 0) - centsIn(cells[total]),
+    };
+  });
+  const addsUpWithout = (left: number[]): boolean => {
+    const first = places.find((_, index) => !left.includes(index));
+    const isSplit = places.length - left.length > 1 || named.includes(first ?? -1);
+    const agreeing = sums.filter(({ cents, unreadable, excess }) => {
+      const figures = left.map((index) => cents[index] ?? 0).filter((each) => !Number.isNaN(each));
+      return (
+        unreadable === left.length - figures.length && excess === figures.reduce((sum, each) => sum + each, 0)
+      );
+    });
+    return isSplit && agreeing.length >= rows.length / 2;
+  };
+  const indexes = [...places.keys()];
+  const unnamed = indexes.filter((index) => !named.includes(places[index] ?? -1));
+  const left = [[], ...indexes.map((index) => [index]), unnamed].find(addsUpWithout);
+  return left && places.filter((_, index) => !left.includes(index));
+}
+
 function namedColumns(
   { headings }: Table,
   rows: string[][],
   columns: Columns,
   funds: string[],
 ): FundColumn[] {
-  const cents = (cell = ""): number => {
-    const money = readMoney(cell);
-    return cell === "" ? 0 : money.ok ? money.value : NaN;
-  };
-  const [taken, total] = [Object.values(columns), columns.amount];
+  const isFund = (heading = ""): boolean =>
+    funds.includes(heading.toLowerCase()) || LIKE_A_FUND.test(heading);
+  const taken = Object.values(columns);
   const places = [...headings.keys()].filter((place) => {
     const heading = headings[place] ?? "";
-    const isFund = funds.includes(heading.toLowerCase()) || LIKE_A_FUND.test(heading);
-    const figures = rows.filter((cells) => !Number.isNaN(cents(cells[place]))).length;
     return (
       heading &&
       !taken.includes(place) &&
-      (isFund ? !/\b(id|total)\b/i.test(heading) : !NO_FUND.test(heading)) &&
-      figures > 0.9 * rows.length
+      (isFund(heading) ? !/\b(id|total)\b/i.test(heading) : !NO_FUND.test(heading)) &&
+      rows.filter((cells) => !Number.isNaN(centsIn(cells[place]))).length > 0.9 * rows.length
     );
   });
-  const addsUp = (some: number[]): boolean =>
-    rows.filter(
-      (cells) => some.reduce((sum, place) => sum + cents(cells[place]), 0) === cents(cells[total ?? -1]),
-    ).length >=
-    rows.length / 2;
-  const named = places.filter(
-    (place) =>
-      funds.includes(headings[place]?.toLowerCase() ?? "") || LIKE_A_FUND.test(headings[place] ?? ""),
-  );
+  const named = places.filter((place) => isFund(headings[place]));
   // With a total, the funds are the columns that add up to it. Without, one at least must be named like a fund.
   const chosen =
-    total === undefined
+    columns.amount === undefined
       ? named.some((place) => rows.some((cells) => cells[place])) && places
-      : [places, ...places.map((odd) => places.filter((place) => place !== odd)), named].find(
-          (some) => (some.length > 1 || named.includes(some[0] ?? -1)) && addsUp(some),
-        );
+      : addingUp(rows, columns.amount, places, named);
   return (chosen || []).map((amount) => ({
     amount,
     fund: (headings[amount] ?? "").replace(/\s*\((\$|USD)\)$/i, ""),

@@ -59,9 +59,14 @@ export function candidatesFor(headings: string[]): [ColumnName, number[]][] {
   ]);
 }
 
+/** `placesOf` is asked about the same headings a hundred times. */
+const keysOfHeadings = new WeakMap<string[], { exact: string[]; loose: string[] }>();
+
 /** The places of those of `list` that are among the headings, in its order. */
 export function placesOf({ headings }: { headings: string[] }, list: string): number[] {
-  const [exact, loose] = [headings.map(bare), headings.map(core)];
+  const keys = keysOfHeadings.get(headings) ?? { exact: headings.map(bare), loose: headings.map(core) };
+  keysOfHeadings.set(headings, keys);
+  const { exact, loose } = keys;
   return spellings(list)
     .map((heading) => (heading ? (exact.includes(heading) ? exact : loose).indexOf(heading) : -1))
     .filter((place) => place >= 0);

@@ -108,10 +108,11 @@ function partsOf(cells: Cells, layout: Layout, figures: Figures, coveredCents: n
     return /\d/.test(cells.get("fund"))
       ? partsInCell(cells.get("fund"), paid)
       : [{ fund: cells.get("fund"), amountCents: paid }];
+  const sum = sumOf(parts);
   const hasTotal = cells.get("amount") && !fundColumns.some(({ amount }) => amount === columns.amount);
-  if (hasTotal && sumOf(parts) !== paid)
-    cells.errors.push(`Its funds add up to ${formatMoney(sumOf(parts))}, not to ${formatMoney(paid)}.`);
-  if (parts.some(({ amountCents }) => amountCents * sumOf(parts) <= 0))
+  if (hasTotal && sum !== paid)
+    cells.errors.push(`Its funds add up to ${formatMoney(sum)}, not to ${formatMoney(paid)}.`);
+  if (parts.some(({ amountCents }) => amountCents * sum <= 0))
     cells.errors.push("It adds to one fund and takes from another. Enter the gift as it should stand.");
   return parts;
 }

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { progressResponse } from "@/app/_edge/http";
 import { memberRoute } from "@/app/_edge/session";
+import { receiveUpload } from "@/app/_edge/uploads";
 import { fromBytes } from "@/lib/imports/file/import-file";
-import { importGifts } from "@/lib/imports/import-gifts";
+import { importUpload } from "@/lib/imports/import-upload";
 import { COLUMN_NAMES } from "@/lib/imports/layout/fields";
 import { TREATMENTS, type Treatment } from "@/lib/imports/questions";
 import { parseOrRefuse } from "@/lib/platform/refusal";
@@ -25,9 +26,11 @@ const schema = z.object({
 export function POST(request: Request): Promise<Response> {
   return memberRoute(request, "finance", async (member, search) => {
     const { name, ...options } = parseOrRefuse(schema, search);
-    const file = fromBytes(name, Buffer.from(await request.arrayBuffer()));
+    const { file, release } = await receiveUpload(request, member.orgId);
+    const actor = { orgId: member.orgId, name: member.name };
+    const upload = { actor, timeZone: member.org.timeZone, file: fromBytes(name, file), options };
     return progressResponse((onProgress) =>
-      importGifts(member, member.org.timeZone, file, { ...options, onProgress }),
+      importUpload(upload, onProgress, request.signal).finally(release),
     );
   });
 }

@@ -1,12 +1,11 @@
-import { readUpload } from "@/app/_edge/http";
 import { memberRoute } from "@/app/_edge/session";
+import { saveUpload } from "@/app/_edge/uploads";
 import { saveLogo } from "@/lib/records/orgs/save-settings";
 
 function change(request: Request): Promise<Response> {
-  return memberRoute(request, "owner", async (member) => {
-    await saveLogo(member, member.org, await readUpload(request));
-    return Response.json({ success: true });
-  });
+  return memberRoute(request, "owner", (member) =>
+    saveUpload(request, member.orgId, (file) => saveLogo(member, member.org, file)),
+  );
 }
 
 export const POST = change;
