@@ -3,6 +3,7 @@ import { STATUS_WORDS, type StepResult } from "@/lib/books/checklist/report";
 import { productionWarning, runChecklist, type ChecklistOptions } from "@/lib/books/checklist/run-checklist";
 import type { TypedCard } from "@/lib/books/checklist/steps";
 import { connectionOrMain, paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { refuseOnStandby } from "@/lib/platform/standby";
 import { finishEvenIfInterrupted, withOrg } from "./installation";
 import type { JsonOption } from "./output";
 
@@ -50,6 +51,7 @@ async function askFirst(
 
 export async function checklist(slug: string, options: Options): Promise<void> {
   const report = await withOrg(slug, async ({ id }, actor) => {
+    await refuseOnStandby();
     const org = await paymentOrg(id);
     const named = org.connections.find(({ name }) => name === options.connection);
     const connection = named ?? connectionOrMain(org, options.connection);

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { addDays, dayIn, middayOf, weekdayOf, type Day } from "@/lib/input/days";
 import { db, type Fund, type Organization } from "@/lib/platform/db";
-import type { Payer } from "@/lib/ports/gateway";
+import type { Payer } from "@/lib/ports/charges";
 import { upsertDonor } from "@/lib/records/donors/upsert-donor";
 import { SYSTEM } from "@/lib/records/history/record-event";
 import { newReference } from "@/lib/records/orgs/new-reference";

@@ -1,10 +1,11 @@
 import path from "node:path";
-import { startWorker, type Service } from "@/lib/jobs/worker";
+import { startWorker } from "@/lib/jobs/worker";
 import { updateGenerated } from "@/lib/platform/embedded/data-dir";
 import { env, gatewayOrigins, setEnv } from "@/lib/platform/env";
 import { freePort } from "@/lib/platform/free-port";
 import { log } from "@/lib/platform/log";
 import { randomToken } from "@/lib/platform/secrets";
+import type { Service } from "@/lib/platform/service";
 import { givingUrl } from "@/lib/records/orgs/links";
 import { createProxy } from "@/proxy/server";
 import { startWeb } from "@/server/web";
@@ -17,23 +18,12 @@ import { createTwilioSimulator } from "@/simulator/twilio/server";
 import { createTwilioWorld } from "@/simulator/twilio/state";
 import { createWorld } from "@/simulator/syntch/world";
 import { DEMO, demoPassword, prepareDemoOrg, SCHOOL_CREDENTIALS } from "./demo-org";
+import { enterDemo } from "./demo-settings";
 import { prepareStripe, STRIPE_FUND } from "./demo-stripe";
 import { prepareTexting } from "./demo-texting";
 import { listen } from "./listen";
 import { serve } from "./serve";
 import { testCardLines } from "./simulator";
-
-/** A real installation's database, secrets and mail server are none of the demo's business. */
-const IGNORED_SETTINGS = [
-  "DATABASE_URL",
-  "NEXTAUTH_SECRET",
-  "ENCRYPTION_KEYS",
-  "SMTP_URL",
-  "MAIL_URL",
-  "APP_URL",
-  "SyntchProxySecret",
-  "SYNTCH_PROXY_SECRET",
-];
 
 function banner(proxyUrl: string, simulatorUrl: string, stripeUrl: string, twilioUrl: string): string {
   const { APP_URL, ALMONER_DATA_DIR } = env();
@@ -57,9 +47,8 @@ function banner(proxyUrl: string, simulatorUrl: string, stripeUrl: string, twili
 }
 
 export async function demo({ dev = false }: { dev?: boolean }): Promise<void> {
-  for (const name of IGNORED_SETTINGS) delete process.env[name];
-  const { PORT } = env();
-  const dataDir = path.join(env().ALMONER_DATA_DIR, "demo");
+  enterDemo();
+  const { PORT, ALMONER_DATA_DIR: dataDir } = env();
   const [proxyPort, simulatorPort, stripePort, twilioPort] = [
     await freePort((PORT + 1) % 65_536),
     await freePort((PORT + 2) % 65_536),
@@ -75,7 +64,7 @@ export async function demo({ dev = false }: { dev?: boolean }): Promise<void> {
     ...stored,
     SYNTCH_ALLOWED_ORIGINS: origins,
   }));
-  setEnv({ ALMONER_DATA_DIR: dataDir, HOST: "127.0.0.1", SYNTCH_ALLOWED_ORIGINS: origins });
+  setEnv({ HOST: "127.0.0.1", SYNTCH_ALLOWED_ORIGINS: origins });
 
   const [syntchFile, stripeFile] = [path.join(dataDir, "simulator.json"), path.join(dataDir, "stripe.json")];
   const [world, stripeWorld] = [createWorld(loadState(syntchFile)), createStripeWorld(loadState(stripeFile))];

@@ -1,4 +1,5 @@
-import { fromPath, MB } from "@/lib/imports/file/import-file";
+import { fromPath } from "@/lib/imports/file/import-file";
+import { MB } from "@/lib/imports/file/limits";
 import { importGifts, type ImportOptions } from "@/lib/imports/import-gifts";
 import { COLUMN_NAMES } from "@/lib/imports/layout/fields";
 import { listImports } from "@/lib/imports/list-imports";
@@ -14,6 +15,7 @@ import { describeUndone, undoImport } from "@/lib/imports/undo-import";
 import { formatMoment } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
+import { refuseOnStandby } from "@/lib/platform/standby";
 import { withOrg } from "./installation";
 import { print, type JsonOption } from "./output";
 
@@ -110,8 +112,9 @@ export async function importCommand(slug: string, path: string, options: Options
   const treat = pairs("--treat", options.treat, 2, Object.keys(TREATMENTS));
   const headings = pairs("--column", options.column, 1, COLUMN_NAMES);
   const file = await fromPath(path);
-  const result = await withOrg(slug, (org, actor) =>
-    importGifts(actor, org.timeZone, file, {
+  const result = await withOrg(slug, async (org, actor) => {
+    await refuseOnStandby();
+    return importGifts(actor, org.timeZone, file, {
       dryRun,
       dateOrder,
       encoding,
@@ -119,8 +122,8 @@ export async function importCommand(slug: string, path: string, options: Options
       treat,
       headings,
       onProgress: progressFor(file.size),
-    }),
-  );
+    });
+  });
   const errors = result.errors.map(({ row, message }) => (row ? `Row ${row}: ${message}` : message));
   const { preview: _, ...shown } = result;
   print(options, shown, result.summary ? describe(result, result.summary, dryRun) : errors.join("\n"));
@@ -152,6 +155,6 @@ export async function listImportsCommand(slug: string, options: JsonOption): Pro
 }
 
 export async function undoImportCommand(slug: string, id: string, options: JsonOption): Promise<void> {
-  const undone = await withOrg(slug, (_, actor) => undoImport(actor, id));
+  const undone = await withOrg(slug, (_, actor) => refuseOnStandby().then(() => undoImport(actor, id)));
   print(options, undone, `Removed ${describeUndone(undone)}.`);
 }

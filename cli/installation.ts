@@ -1,21 +1,17 @@
-import { watchFile } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import pino from "pino";
+import { prepareDatabase, type Prepared } from "@/lib/backup/prepare-database";
 import { flushCallLog } from "@/lib/connections/calls/call-log";
 import { checkProviderSettings } from "@/lib/connections/catalogue/settings";
 import { closeDatabase, pool, type Organization } from "@/lib/platform/db";
-import { readGenerated, secretsFile, updateGenerated } from "@/lib/platform/embedded/data-dir";
+import { loadSecrets, watchSecrets } from "@/lib/platform/embedded/generated-secrets";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
+import { hasCluster } from "@/lib/platform/embedded/programs";
 import { env, requiredEnv, setEnv } from "@/lib/platform/env";
 import { logTo } from "@/lib/platform/log";
-import { migrate } from "@/lib/platform/migrate";
-import { newEncryptionKey, randomToken } from "@/lib/platform/secrets";
 import type { Actor } from "@/lib/records/history/audit";
 import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { stopSignal } from "./signals";
-
-/** How often a running process looks for a rotated key in the data directory. */
-export const KEY_POLL_MS = 1000;
 
 export const OPERATOR = "the operator";
 
@@ -30,19 +26,12 @@ export interface Installation {
 async function openEmbedded(): Promise<Omit<Installation, "abandon">> {
   const dataDir = env().ALMONER_DATA_DIR;
   const generatedKeys = !env().ENCRYPTION_KEYS;
-  const { DATABASE_PASSWORD = "", ...generated } = await updateGenerated(dataDir, (stored) => ({
-    DATABASE_PASSWORD: randomToken(),
-    NEXTAUTH_SECRET: randomToken(),
-    ENCRYPTION_KEYS: newEncryptionKey(),
-    ...stored,
-  }));
+  const secrets = await loadSecrets(dataDir);
+  const { DATABASE_PASSWORD = "", ...generated } = secrets;
   setEnv(Object.fromEntries(Object.entries(generated).filter(([name]) => !process.env[name]?.trim())));
-  if (generatedKeys) {
-    watchFile(secretsFile(dataDir), { interval: KEY_POLL_MS, persistent: false }, () => {
-      const { ENCRYPTION_KEYS } = readGenerated(dataDir);
-      if (ENCRYPTION_KEYS) setEnv({ ENCRYPTION_KEYS });
-    });
-  }
+  watchSecrets(dataDir, secrets, ({ ENCRYPTION_KEYS }) => {
+    if (generatedKeys && ENCRYPTION_KEYS) setEnv({ ENCRYPTION_KEYS });
+  });
   const database = await openEmbeddedDatabase(dataDir, DATABASE_PASSWORD);
   setEnv({ DATABASE_URL: database.url });
   return { generatedKeys, close: database.close };
@@ -70,6 +59,19 @@ export async function openInstallation(): Promise<Installation> {
   return { ...opened, abandon, close: () => flushCallLog().then(closeDatabase).then(abandon) };
 }
 
+export function hasInstallation(): boolean {
+  return Boolean(env().DATABASE_URL) || hasCluster(env().ALMONER_DATA_DIR);
+}
+
+export function noInstallationMessage(): string {
+  return `There is no installation in ${env().ALMONER_DATA_DIR}. Run this in Almoner's folder, or set ALMONER_DATA_DIR or DATABASE_URL.`;
+}
+
+/** For a command that, in the wrong folder, would make a new installation and report that all is well there. */
+export function requireInstallation(): void {
+  if (!hasInstallation()) throw new Error(noInstallationMessage());
+}
+
 const interruption = new AbortController();
 let mustFinish: Promise<unknown> | undefined;
 
@@ -78,14 +80,29 @@ export function finishEvenIfInterrupted<T>(work: (interrupted: AbortSignal) => P
   return (mustFinish = work(interruption.signal)) as Promise<T>;
 }
 
-/** For a command that does one job and ends. It logs only when LOG_LEVEL asks, and then to standard error. */
+/** A command that does one job and ends logs only when LOG_LEVEL asks, and then to standard error. */
+export function beginCommand(): void {
+  // Optimizing Prisma's WebAssembly takes most of a second, which a short run never wins back.
+  setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
+  logTo(pino.destination(2), "silent");
+}
+
+export function prepareForCommand(withoutBackup = false): Promise<Prepared> {
+  return prepareDatabase({
+    withoutBackup,
+    // A script may take anything on standard error for a failure.
+    progress: (news) => process.stderr.isTTY && console.error(news),
+    warn: (news) => console.error(news),
+    stop: interruption.signal,
+  });
+}
+
+/** For a command that does one job and ends. */
 export async function withInstallation<T>(
   work: (installation: Installation) => Promise<T>,
   migrateFirst = true,
 ): Promise<T> {
-  // Optimizing Prisma's WebAssembly takes most of a second, which a short run never wins back.
-  setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
-  logTo(pino.destination(2), "silent");
+  beginCommand();
   const interrupted = stopSignal();
   const installation = await openInstallation();
   const leaving = interrupted.then(async () => {
@@ -96,7 +113,7 @@ export async function withInstallation<T>(
     process.exit(130);
   });
   try {
-    if (migrateFirst) await migrate();
+    if (migrateFirst) await prepareForCommand();
     return await work(installation);
   } finally {
     if (interruption.signal.aborted) await leaving;

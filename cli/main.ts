@@ -1,10 +1,13 @@
 import { Command, Option } from "commander";
 import { maskCardNumbers } from "@/lib/input/card-numbers";
+import { addHostingCommands } from "./hosting-commands";
 import { SIMULATORS } from "./simulator-names";
+import { version } from "./version";
 
 // Each command's code is loaded only when it runs, which keeps --help and the proxy quick to start.
 const program = new Command("almoner")
   .description("Self-hosted online giving for churches and charities.")
+  .version(version(), "-V, --version", "print the release's number")
   .showSuggestionAfterError(false);
 const json = new Option("--json", "print one JSON value and nothing else");
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -29,11 +32,6 @@ program
   .description("run a provider's simulator on PORT")
   .addOption(new Option("--provider <name>", "whose").choices(SIMULATORS).default(SIMULATORS[0]))
   .action(async (options) => (await import("./simulator")).simulator(options));
-program
-  .command("migrate")
-  .description("apply database migrations")
-  .addOption(json)
-  .action(async (options) => (await import("./migrate")).migrateCommand(options));
 
 const org = program.command("org").description("manage organizations");
 org
@@ -197,27 +195,7 @@ program
   .addOption(json)
   .action(async (name, options) => (await import("./statements")).statementsCommand(name, options));
 
-const keys = program.command("keys").description("manage ENCRYPTION_KEYS");
-keys
-  .command("generate")
-  .description("print a new key")
-  .action(async () => (await import("./keys")).generateKey());
-keys
-  .command("rotate")
-  .description(
-    "encrypt every stored secret again under the first key; with generated keys, make a new one first",
-  )
-  .action(async () => (await import("./keys")).rotateKeys());
-program
-  .command("backup")
-  .description("write the whole installation to a file; with BACKUP_PASSPHRASE, its encryption keys too")
-  .argument("<file>", "where to write it")
-  .action(async (file) => (await import("./backup")).backup(file));
-program
-  .command("restore")
-  .description("fill an empty installation from a backup")
-  .argument("<file>", "the backup")
-  .action(async (file) => (await import("./backup")).restore(file));
+addHostingCommands(program, json);
 
 try {
   await program.parseAsync();

@@ -1,4 +1,5 @@
 import { createOrg } from "@/lib/auth/create-org";
+import { refuseOnStandby } from "@/lib/platform/standby";
 import { setupUrl } from "@/lib/records/orgs/links";
 import { withInstallation } from "./installation";
 import { print, type JsonOption } from "./output";
@@ -6,7 +7,7 @@ import { print, type JsonOption } from "./output";
 export async function orgCreate(
   options: JsonOption & Record<"name" | "slug" | "adminEmail" | "timeZone", string>,
 ): Promise<void> {
-  const { org, token } = await withInstallation(() => createOrg(options));
+  const { org, token } = await withInstallation(() => refuseOnStandby().then(() => createOrg(options)));
   const result = { id: String(org.id), slug: org.slug, setupUrl: setupUrl(token) };
   print(
     options,

@@ -2,6 +2,8 @@ import { providerOf } from "@/lib/connections/catalogue/registry";
 import { orgBySlug } from "@/lib/records/orgs/find-org";
 import { withCorrelation } from "@/lib/platform/correlation";
 import { db } from "@/lib/platform/db";
+import { refuseOnStandby } from "@/lib/platform/standby";
+import { recoverFromWrongClock } from "@/lib/hosting/clock/recover-from-wrong-clock";
 import { reconcile, type Reconciliation } from "@/lib/books/reconcile/reconcile";
 import { withInstallation } from "./installation";
 import { print, type JsonOption } from "./output";
@@ -15,6 +17,8 @@ function describe({ slug, unfinished, needsAttention, blocked }: Result): string
 export async function reconcileCommand(slug: string | undefined, options: JsonOption): Promise<void> {
   const results: Result[] = [];
   await withInstallation(async () => {
+    await refuseOnStandby();
+    await recoverFromWrongClock();
     const orgs = slug
       ? [await orgBySlug(slug)]
       : await db().organization.findMany({ orderBy: { id: "asc" } });

@@ -10,6 +10,7 @@ import { paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { usesRouting } from "@/lib/connections/routing/route-gift";
 import { hasMailServer } from "@/lib/messages/mail/deliver";
 import { countOpenItems } from "@/lib/records/attention/items";
+import { ServerNotices } from "./server-notices";
 import "./styles/shell.css";
 import "./styles/parts.css";
 import "./styles/tables.css";
@@ -40,6 +41,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
       <div className={seesBooks ? "topbar" : undefined}>{seesBooks && <SearchBox />}</div>
       <main id="content" tabIndex={-1} className="content stack">
         <PlaceTabs places={places} />
+        {seesBooks && <ServerNotices member={member} />}
         {seesBooks && !org.givingEnabled && (
           <p className="notice bad small">
             <strong>Giving is switched off.</strong> Recurring gifts still bill.

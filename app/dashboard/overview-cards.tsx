@@ -14,6 +14,7 @@ import { capitalized, plural } from "@/lib/input/text";
 import type { Mode, Organization } from "@/lib/platform/db";
 import { countGroup, DONOR_GROUPS, type DonorGroup } from "@/lib/records/donors/spans";
 import { listFundPages } from "@/lib/records/funds/fund-page";
+import { serverProblems } from "./server-notices";
 
 interface Scope {
   org: Organization;
@@ -22,7 +23,11 @@ interface Scope {
 }
 
 export async function NeedsYou({ org, mode }: Scope): Promise<ReactNode> {
-  const [alerts, steps] = await Promise.all([alertsFor(org, mode), firstSteps(org)]);
+  const [alerts, steps, problems] = await Promise.all([
+    alertsFor(org, mode),
+    firstSteps(org),
+    serverProblems(org.id),
+  ]);
   return (
     <>
       {alerts.length > 0 && (
@@ -50,7 +55,7 @@ export async function NeedsYou({ org, mode }: Scope): Promise<ReactNode> {
           </ol>
         </Section>
       )}
-      {alerts.length + steps.length === 0 && (
+      {alerts.length + steps.length + problems.length === 0 && (
         <p className="with-icon muted">
           <CircleCheck size={20} />
           Nothing needs you.

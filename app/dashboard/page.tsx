@@ -11,10 +11,12 @@ import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
 import { ModeNotice } from "./mode-notice";
 import { DonorGroups, ExpectedRecurring, Goals, NeedsYou, Periods } from "./overview-cards";
+import { BackupAge } from "./server-notices";
 import { WaitingNotice } from "./waiting-notice";
 
 export default async function OverviewPage(props: SearchParams): Promise<ReactNode> {
-  const { org, mode } = await viewer();
+  const member = await viewer();
+  const { org, mode } = member;
   const search = await readSearch(props);
   const scope = { org, mode, today: dayIn(org.timeZone) };
   const thisYear = Number(scope.today.slice(0, 4));
@@ -65,6 +67,7 @@ export default async function OverviewPage(props: SearchParams): Promise<ReactNo
           </div>
         </>
       )}
+      <BackupAge member={member} />
     </>
   );
 }

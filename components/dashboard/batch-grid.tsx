@@ -1,8 +1,9 @@
 "use client";
 
 import { useEffect, useState, type ReactNode } from "react";
-import { CONNECTION_LOST, type Action, type FormInput } from "@/components/ui/action";
+import type { Action, FormInput } from "@/components/ui/action";
 import { ActionButton } from "@/components/ui/action-button";
+import { readActionFailure } from "@/components/ui/read-refusal";
 import { toast } from "@/components/ui/toast";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import type { ShownLine } from "@/lib/books/batches/lines";
@@ -44,10 +45,7 @@ function inputFor({ id, donor, parts, reference }: Line): FormInput {
 }
 
 const failure = async (action: Action, input: FormInput): Promise<string | undefined> =>
-  action(input).then(
-    ({ ok, message }) => (ok ? undefined : message),
-    () => CONNECTION_LOST,
-  );
+  action(input).then(({ ok, message }) => (ok ? undefined : message), readActionFailure);
 
 /** A line shows at once and is saved behind the typist, so that nothing typed has to wait. */
 export function BatchGrid({

@@ -14,7 +14,8 @@ import {
 } from "lucide-react";
 import Link, { useLinkStatus } from "next/link";
 import { usePathname } from "next/navigation";
-import { useRef, type ReactNode } from "react";
+import { useEffect, useRef, useState, type ReactNode } from "react";
+import { useHydrated } from "@/components/ui/use-hydrated";
 import type { PageLink, Place } from "./places";
 
 const ICONS: Record<Place["name"], LucideIcon> = {
@@ -58,51 +59,81 @@ function Item({
   );
 }
 
-export function PlaceMenu({ places }: { places: Place[] }): ReactNode {
+function PlaceList({ places, onChoose }: { places: Place[]; onChoose?: () => void }): ReactNode {
   const current = useCurrent(places);
-  const sheet = useRef<HTMLElement>(null);
+  return (
+    <ul onClick={onChoose}>
+      {places.map((place) => {
+        const [first, ...others] = place.pages;
+        // “All gifts” goes without saying under Gifts, but “Batches” doesn't under Banking.
+        const listed = first?.label.toLowerCase().includes(place.name.toLowerCase()) ? others : place.pages;
+        const Icon = ICONS[place.name];
+        return (
+          <li key={place.name}>
+            <Item
+              href={first?.href ?? ""}
+              label={place.name}
+              count={others.find(({ count }) => count)?.count}
+              current={place === current.place ? "true" : undefined}
+              icon={<Icon size={20} />}
+            />
+            {others.length > 0 && (
+              <ul>
+                {listed.map(({ href, label }) => (
+                  <li key={href}>
+                    <Item href={href} label={label} />
+                  </li>
+                ))}
+              </ul>
+            )}
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
+/** The phone's sheet is a dialog, since Safari has popovers only from iOS 17. */
+export function PlaceMenu({ places }: { places: Place[] }): ReactNode {
+  const sheet = useRef<HTMLDialogElement>(null);
+  const [isOpen, setOpen] = useState(false);
+  const close = (): void => sheet.current?.close();
+  useEffect(() => {
+    if (isOpen) sheet.current?.showModal();
+  }, [isOpen]);
   return (
     <>
-      <button type="button" className="button quiet" popoverTarget="places">
+      <button
+        type="button"
+        className="button quiet"
+        aria-haspopup="dialog"
+        disabled={!useHydrated()}
+        onClick={() => setOpen(true)}
+      >
         <Menu size={20} />
         Menu
       </button>
-      <nav ref={sheet} id="places" popover="auto" className="places" aria-label="Dashboard">
-        <button type="button" className="button quiet" popoverTarget="places" popoverTargetAction="hide">
-          <X size={20} />
-          Close
-        </button>
-        <ul onClick={() => sheet.current?.togglePopover(false)}>
-          {places.map((place) => {
-            const [first, ...others] = place.pages;
-            // “All gifts” goes without saying under Gifts, but “Batches” doesn't under Banking.
-            const listed = first?.label.toLowerCase().includes(place.name.toLowerCase())
-              ? others
-              : place.pages;
-            const Icon = ICONS[place.name];
-            return (
-              <li key={place.name}>
-                <Item
-                  href={first?.href ?? ""}
-                  label={place.name}
-                  count={others.find(({ count }) => count)?.count}
-                  current={place === current.place ? "true" : undefined}
-                  icon={<Icon size={20} />}
-                />
-                {others.length > 0 && (
-                  <ul>
-                    {listed.map(({ href, label }) => (
-                      <li key={href}>
-                        <Item href={href} label={label} />
-                      </li>
-                    ))}
-                  </ul>
-                )}
-              </li>
-            );
-          })}
-        </ul>
+      <nav className="places" aria-label="Dashboard">
+        <PlaceList places={places} />
       </nav>
+      {isOpen && (
+        <dialog
+          ref={sheet}
+          className="menu-sheet"
+          aria-label="Menu"
+          onClose={() => setOpen(false)}
+          // The menu fills the dialog, so only a click on the backdrop lands on the dialog itself.
+          onClick={({ target }) => target === sheet.current && close()}
+        >
+          <nav className="places" aria-label="Dashboard">
+            <button type="button" className="button quiet" onClick={close}>
+              <X size={20} />
+              Close
+            </button>
+            <PlaceList places={places} onChoose={close} />
+          </nav>
+        </dialog>
+      )}
     </>
   );
 }

@@ -49,6 +49,7 @@ const PLACES = {
     ["/settings/organization", "Organization", "owner"],
     ["/settings/team", "Team", "owner"],
     ["/settings/integrations", "API and webhooks", "owner"],
+    ["/settings/server", "Server", "owner"],
     ["/settings/audit", "Audit log", "owner"],
   ],
   "Your account": [["/account", "Your account", "member"]],

@@ -10,6 +10,8 @@ const LINK_HOURS = {
   "donor-session": 12,
 } as const;
 
+export const LONGEST_LINK_HOURS = Math.max(...Object.values(LINK_HOURS));
+
 type Purpose = keyof typeof LINK_HOURS;
 
 /** Gives the token. Only its hash is stored. */

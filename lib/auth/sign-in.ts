@@ -4,9 +4,12 @@ import { invalidField, Refusal } from "@/lib/platform/refusal";
 import { addressGroup } from "@/lib/platform/client-address";
 import { forgiveTry, throttle } from "@/lib/platform/throttle";
 import { checkPassword } from "./passwords";
-import { spendCode } from "./two-step";
+import { spendCode, totpOf } from "./two-step";
 
 export const SESSION_SECONDS = 12 * 3600;
+
+const APP_CODES_LOST =
+  "Almoner can no longer check your app’s codes. Enter a recovery code, or ask whoever runs Almoner to reset your two-step sign-in.";
 
 interface Credentials {
   email: string;
@@ -29,7 +32,7 @@ export async function signIn(
     throw new Refusal(401, "That email address and password don’t match.");
   const asksForCode = user.totpEnabled && code.trim() === "";
   if (user.totpEnabled && !asksForCode && !(await spendCode(user, code)))
-    throw new Refusal(401, "That code is not right, or was already used.");
+    throw new Refusal(401, totpOf(user) ? "That code is not right, or was already used." : APP_CODES_LOST);
 
   await forgiveTry("sign-in by address", addressGroup(address));
   await forgiveTry("sign-in by account", email);

@@ -11,13 +11,10 @@ export function totpContext(userId: string): string {
   return `totp:${userId}`;
 }
 
+/** Null when there is no secret, or it can't be read. Recovery codes work either way. */
 export function totpOf(user: User): TOTP | null {
-  if (!user.totpSecret) return null;
-  return new TOTP({
-    issuer: "Almoner",
-    label: user.email,
-    secret: unseal(user.totpSecret, totpContext(user.id)),
-  });
+  const secret = user.totpSecret && unseal(user.totpSecret, totpContext(user.id));
+  return secret ? new TOTP({ issuer: "Almoner", label: user.email, secret }) : null;
 }
 
 const plain = (code: string): string => code.replace(/[\s-]/g, "").toUpperCase();

@@ -24,7 +24,8 @@ export function shareOut(cents: number, weights: number[]): number[] {
     .map((product, place) => ({ place, remainder: Number(product % total) }))
     .sort((a, b) => b.remainder - a.remainder)
     .slice(0, left);
-  return shares.map((share, place) => share + Number(lucky.some((each) => each.place === place)));
+  const luckyPlaces = new Set(lucky.map(({ place }) => place));
+  return shares.map((share, place) => share + Number(luckyPlaces.has(place)));
 }
 
 /** Shares a charge among funds in the proportions of `parts`, which are exact when they add up to it less its fee. */

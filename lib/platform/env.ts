@@ -30,6 +30,19 @@ const encryptionKey = z
     'must be "id:key" pairs with 32-byte keys; `almoner keys generate` makes one',
   );
 
+const encryptionKeys = z
+  .string()
+  .transform(list)
+  .pipe(z.array(encryptionKey).min(1, "must hold a key"))
+  .refine((keys) => new Set(keys.map(({ id }) => id)).size === keys.length, "must give each key its own id");
+
+export type EncryptionKey = z.output<typeof encryptionKey>;
+
+/** Reads a value in the form of ENCRYPTION_KEYS. */
+export function parseEncryptionKeys(text: string): EncryptionKey[] {
+  return encryptionKeys.parse(text);
+}
+
 const schema = z.object({
   PORT: whole(3000, 1, 65_535),
   HOST: z.string().optional(),
@@ -44,12 +57,7 @@ const schema = z.object({
     .default(".almoner")
     .transform((dir) => path.resolve(dir)),
   NEXTAUTH_SECRET: z.string().min(16, "must be at least 16 characters").optional(),
-  ENCRYPTION_KEYS: z
-    .string()
-    .transform(list)
-    .pipe(z.array(encryptionKey).min(1, "must hold a key"))
-    .refine((keys) => new Set(keys.map(({ id }) => id)).size === keys.length, "must give each key its own id")
-    .optional(),
+  ENCRYPTION_KEYS: encryptionKeys.optional(),
   GATEWAY_ALLOWED_ORIGINS: originsSetting,
   GATEWAY_TIMEOUT_MS: timeoutSetting,
   // Other names for the two above.
@@ -78,12 +86,21 @@ const schema = z.object({
     .optional(),
   METRICS_TOKEN: z.string().min(16, "must be at least 16 characters").optional(),
   BACKUP_PASSPHRASE: z.string().min(12, "must be at least 12 characters").optional(),
+  BACKUP_DIR: z.string().optional(),
+  BACKUP_KEEP: whole(14, 1, 3650),
+  ALERT_EMAIL: z
+    .string()
+    .transform(list)
+    .pipe(
+      z.array(z.string().regex(/^[^\s@<>]+@[^\s@<>]+$/, "must be email addresses, with commas between them")),
+    )
+    .default([]),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
     .optional(),
 });
 
-export type Env = z.output<typeof schema> & { APP_URL: string };
+export type Env = z.output<typeof schema> & { APP_URL: string; BACKUP_DIR: string };
 
 export const PLATFORM_SETTINGS: string[] = Object.keys(schema.shape);
 
@@ -97,7 +114,13 @@ function read<Schema extends z.ZodType>(settings: Schema): z.output<Schema> {
 
 function readEnv(): Env {
   const values = read(schema);
-  return { ...values, APP_URL: values.APP_URL ?? `http://localhost:${values.PORT}` };
+  return {
+    ...values,
+    APP_URL: values.APP_URL ?? `http://localhost:${values.PORT}`,
+    BACKUP_DIR: path.resolve(
+      /* turbopackIgnore: true */ values.BACKUP_DIR ?? `${values.ALMONER_DATA_DIR}/backups`,
+    ),
+  };
 }
 
 /** A reader of a provider's own settings, which reads them again whenever `env` does. */

@@ -25,8 +25,22 @@ function createLogger(destination: DestinationStream, defaultLevel: string): Log
   );
 }
 
+/** Lines that can't be written, as on a full disk, are dropped. The process must stay up to report that. */
+function standardOutput(): DestinationStream {
+  const open = (): ReturnType<typeof pino.destination> => {
+    const opened = pino.destination(1);
+    // A stream that kept its lines would try to write them for ever when the process ends.
+    return opened.on("error", () => {
+      opened.destroy();
+      stream = open();
+    });
+  };
+  let stream = open();
+  return { write: (line) => stream.write(line) };
+}
+
 export function log(): Logger {
-  return shared("log", () => createLogger(pino.destination(1), "info"));
+  return shared("log", () => createLogger(standardOutput(), "info"));
 }
 
 /** Commands keep standard output for their result, so they log elsewhere. */

@@ -1,5 +1,5 @@
 // The capabilities whose money moves later than their approval: bank debits, and holds on a card.
-import type { Charge, Reversal, TokenizedCard } from "./gateway";
+import type { Charge, Reversal, TokenizedCard } from "./charges";
 import type { ChargeOutcome, Outcome } from "./outcomes";
 
 export interface BankAccount {

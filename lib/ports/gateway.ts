@@ -1,6 +1,6 @@
 import type { Expiry } from "@/lib/input/card";
 import type { Day, Frequency } from "@/lib/input/days";
-import type { Address } from "@/lib/input/people";
+import type { Charge, Payer, Reversal, TokenizedCard } from "./charges";
 import type { Accounts, BankReturn, Debits, Holds } from "./deferred";
 import type { Disputes, Events, HostedPages, Notes } from "./hosted";
 import type { ChargeOutcome, Outcome, Remedy } from "./outcomes";
@@ -9,14 +9,6 @@ export type Mode = "sandbox" | "production";
 
 /** What tells one account at a provider from another. Tokens, keys and ids of one account mean nothing in another. */
 export type Account = { mode: Mode; merchantKey: string };
-
-export interface Payer {
-  firstName: string;
-  lastName: string;
-  email: string;
-  phone: string;
-  address: Address | null;
-}
 
 /** There is no CVV here on purpose: it is checked for its length and then dropped. */
 export interface Card {
@@ -27,35 +19,10 @@ export interface Card {
   street?: string;
 }
 
-export interface TokenizedCard {
-  token: string;
-  last4: string;
-  cardType: string;
-}
-
-export interface Charge {
-  token: string;
-  amountCents: number;
-  invoiceNumber: string;
-  day: Day;
-  description?: string;
-  payer: Payer;
-  /** Tells a renewal's tries apart, since they share an invoice number. */
-  attempt?: string;
-}
-
 /** What is known of a charge, with which a provider may find it faster. */
 export interface Clues {
   token?: string | null;
   transactionId?: string | null;
-}
-
-export interface Reversal {
-  transactionId: string;
-  invoiceNumber: string;
-  token: string | null;
-  amountCents: number;
-  isDebit?: boolean;
 }
 
 export interface NewContract {

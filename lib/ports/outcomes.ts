@@ -12,6 +12,8 @@ export type Cause =
   | "blocked"
   | "breaker_open"
   | "no_credentials"
+  | "secret_unreadable"
+  | "standby"
   | "unsupported"
   | "timeout"
   | "dropped"
@@ -81,6 +83,9 @@ const EXPLANATIONS: Record<Cause, string> = {
   breaker_open: "Calls are paused for a few seconds after repeated failures.",
   no_credentials:
     "This was made under another merchant key or mode, whose credentials Almoner no longer has. An owner can enter them in Settings.",
+  secret_unreadable:
+    "Almoner can’t read this connection’s saved password or key. An owner can type it again in Settings.",
+  standby: "This installation is a standby, so it charges nobody, changes nothing and sends nothing.",
   unsupported: "This connection’s provider does not offer that.",
   timeout: "The gateway did not answer in time.",
   dropped: "The connection was lost before the gateway answered.",

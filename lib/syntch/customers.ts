@@ -1,6 +1,7 @@
 import { whereAlpha2 } from "iso-3166-1";
 import { fullName } from "@/lib/input/text";
-import type { Customer, Page, Payer } from "@/lib/ports/gateway";
+import type { Payer } from "@/lib/ports/charges";
+import type { Customer, Page } from "@/lib/ports/gateway";
 import { isBlocked, notSent, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { allPages } from "@/lib/ports/pages";
 import { db, type SyntchCustomer, type Tx } from "@/lib/platform/db";

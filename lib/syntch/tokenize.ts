@@ -1,7 +1,8 @@
 import { accountEnding, withoutNumbers } from "@/lib/input/bank";
 import { cardBrand } from "@/lib/input/card";
 import type { BankAccount } from "@/lib/ports/deferred";
-import type { Card, TokenizedCard } from "@/lib/ports/gateway";
+import type { TokenizedCard } from "@/lib/ports/charges";
+import type { Card } from "@/lib/ports/gateway";
 import { notSent, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { merchantKeyOf } from "./config";
 import { logTokenizeRoute } from "./diagnostics";

@@ -1,5 +1,5 @@
 import { withoutNumbers } from "@/lib/input/bank";
-import type { Charge, Reversal } from "@/lib/ports/gateway";
+import type { Charge, Reversal } from "@/lib/ports/charges";
 import type { ChargeOutcome, Stage } from "@/lib/ports/outcomes";
 import { merchantKeyOf } from "./config";
 import { readSale } from "./read-sale";

@@ -2,7 +2,7 @@ import { respond } from "@/app/_edge/http";
 import { env } from "@/lib/platform/env";
 import { Refusal } from "@/lib/platform/refusal";
 import { sameSecret } from "@/lib/platform/secrets";
-import { prometheusText } from "@/lib/books/reports/installation-metrics";
+import { prometheusText } from "@/lib/hosting/health/metrics";
 
 export function GET(request: Request): Promise<Response> {
   return respond(async () => {

@@ -12,6 +12,7 @@ import { providerNames } from "@/lib/connections/accounts/provider-names";
 import { formatMoment } from "@/lib/input/days";
 import { db, type AttentionItem } from "@/lib/platform/db";
 import { describeKind, type AttentionKind } from "@/lib/records/attention/kinds";
+import { serverProblems } from "../server-notices";
 import { compareNowAction, settleAction } from "./actions";
 
 /** Where the item is dealt with, and who may go there. */
@@ -67,7 +68,7 @@ function SettleForm({ item }: { item: AttentionItem }): ReactNode {
 export default async function AttentionPage(): Promise<ReactNode> {
   const member = await viewer();
   const { orgId, org } = member;
-  const [open, settled, status] = await Promise.all([
+  const [open, settled, status, problems] = await Promise.all([
     db().attentionItem.findMany({
       where: { orgId, settledAt: null },
       orderBy: { createdAt: "asc" },
@@ -79,6 +80,7 @@ export default async function AttentionPage(): Promise<ReactNode> {
       take: 10,
     }),
     db().connection.findFirst({ where: { orgId, isMain: true } }),
+    serverProblems(orgId),
   ]);
   const providerOf = await providerNames(org, open);
   const mayAct = may(member, "finance");
@@ -102,7 +104,13 @@ export default async function AttentionPage(): Promise<ReactNode> {
           <AutoRefresh />
         </div>
       )}
-      {open.length === 0 && <p className="card empty">Nothing needs your attention.</p>}
+      {open.length === 0 && (
+        <p className="card empty">
+          {problems.length === 0
+            ? "Nothing needs your attention."
+            : "There is nothing here but the server’s problem above."}
+        </p>
+      )}
       {open.map((item) => {
         const { title, advice } = describeKind(item.kind, providerOf(item));
         const [href, words, role] = linkFor(item) ?? [];

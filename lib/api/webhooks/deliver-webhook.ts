@@ -1,6 +1,6 @@
 import { Webhook } from "standardwebhooks";
 import { donationResource, recurringGiftResource } from "@/lib/api/rest/resources";
-import { db, transaction, type WebhookDelivery } from "@/lib/platform/db";
+import { db, transaction, type WebhookDelivery, type WebhookEndpoint } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
 import { sendHttp, type HttpResult } from "@/lib/platform/http";
 import { queue, subjectJob } from "@/lib/platform/queue";
@@ -36,41 +36,49 @@ function describe(result: HttpResult): string {
     : `Could not connect (${result.detail})`;
 }
 
+async function post(
+  delivery: WebhookDelivery,
+  endpoint: WebhookEndpoint,
+): Promise<{ delivered: boolean; result: string }> {
+  const secret = unseal(endpoint.secret, webhookContext(endpoint.orgId));
+  if (secret === undefined)
+    return {
+      delivered: false,
+      result: "Its signing secret can’t be read. Remove the webhook, and add it again",
+    };
+  const body = delivery.body ?? (await bodyOf(delivery));
+  const now = new Date();
+  const reply = await sendHttp({
+    url: endpoint.url,
+    method: "POST",
+    headers: {
+      "content-type": "application/json",
+      "user-agent": "Almoner",
+      "webhook-id": delivery.id,
+      "webhook-timestamp": String(Math.floor(now.getTime() / 1000)),
+      "webhook-signature": new Webhook(secret).sign(delivery.id, now, body),
+    },
+    body,
+    timeoutMs: TIMEOUT_MS,
+    trustedOrigins: env().WEBHOOK_ALLOWED_ORIGINS,
+  });
+  const delivered = reply.kind === "reply" && reply.status >= 200 && reply.status < 300;
+  return { delivered, result: describe(reply) };
+}
+
 export async function deliverWebhook(orgId: number, id: string): Promise<void> {
   const delivery = await db().webhookDelivery.findFirst({
     where: { orgId, id, status: "pending" },
     include: { endpoint: true },
   });
   if (!delivery) return;
-  const body = delivery.body ?? (await bodyOf(delivery));
-  const now = new Date();
-  const headers = {
-    "content-type": "application/json",
-    "user-agent": "Almoner",
-    "webhook-id": id,
-    "webhook-timestamp": String(Math.floor(now.getTime() / 1000)),
-    "webhook-signature": new Webhook(unseal(delivery.endpoint.secret, webhookContext(orgId))).sign(
-      id,
-      now,
-      body,
-    ),
-  };
-  const result = await sendHttp({
-    url: delivery.endpoint.url,
-    method: "POST",
-    headers,
-    body,
-    timeoutMs: TIMEOUT_MS,
-    trustedOrigins: env().WEBHOOK_ALLOWED_ORIGINS,
-  });
-
-  const delivered = result.kind === "reply" && result.status >= 200 && result.status < 300;
+  const { delivered, result } = await post(delivery, delivery.endpoint);
   const wait = delivered ? undefined : RETRY_SECONDS[delivery.attempts];
   await transaction(async (tx) => {
     const status = delivered ? "delivered" : wait ? "pending" : "failed";
     await tx.webhookDelivery.updateMany({
       where: { id },
-      data: { status, attempts: { increment: 1 }, result: describe(result) },
+      data: { status, attempts: { increment: 1 }, result },
     });
     if (wait) await queue([subjectJob("deliver-webhook", delivery, wait)], tx);
   });

@@ -9,7 +9,7 @@ import { formatMoney } from "@/lib/input/money";
 import { db } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 import { randomCode } from "@/lib/platform/secrets";
-import type { Charge } from "@/lib/ports/gateway";
+import type { Charge } from "@/lib/ports/charges";
 import { notSent, type ChargeOutcome, type Outcome } from "@/lib/ports/outcomes";
 import { hookUrl } from "@/lib/records/orgs/links";
 import {

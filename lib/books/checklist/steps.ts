@@ -12,7 +12,7 @@ import { recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
 import { parseExpiry } from "@/lib/input/card";
 import { formatMoney, type AmountLimits } from "@/lib/input/money";
 import { Refusal } from "@/lib/platform/refusal";
-import type { TokenizedCard } from "@/lib/ports/gateway";
+import type { TokenizedCard } from "@/lib/ports/charges";
 import type { GiftAnswer } from "@/lib/ports/gift-answer";
 import type { Actor } from "@/lib/records/history/audit";
 import type { StepResult } from "./report";

@@ -1,6 +1,6 @@
 // Where a donor is named outside their own records. The gateway call log never holds a name or a body.
 import { query, sql, type Sql, type Tx } from "@/lib/platform/db";
-import { queue } from "@/lib/platform/queue";
+import { dropQueuedLetters, queue } from "@/lib/platform/queue";
 
 export interface Traces {
   orgId: number;
@@ -60,9 +60,8 @@ async function eraseFromMail(tx: Tx, traces: Traces): Promise<void> {
     letter: Sql,
   ): Sql => sql`(${letter}->>'id' = ANY (${[...donorIds, ...giftIds, ...recurringIds]}::text[] || ${refunds} || ${agreed})
     OR (${letter}->>'kind' = 'donor-link' AND ${letter}->>'email' = ANY (${emails}::text[])))`;
-  await query(
-    sql`DELETE FROM graphile_worker._private_jobs
-      WHERE locked_at IS NULL AND payload->'letter'->>'orgId' = ${String(orgId)} AND ${isTheirs(sql`payload->'letter'`)}`,
+  await dropQueuedLetters(
+    (letter) => sql`${letter}->>'orgId' = ${String(orgId)} AND ${isTheirs(letter)}`,
     tx,
   );
   // The keys stay, so that nothing is sent a second time. A member's own mail is not the donor's.

@@ -1,5 +1,5 @@
 import { readSettlements } from "@/lib/books/deposits/read-settlements";
-import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { subjectAt, type PaymentConnection } from "@/lib/connections/accounts/connection";
 import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { twinOf } from "@/lib/connections/accounts/twins";
 import { billerFor, gatewayFor, type Biller } from "@/lib/connections/calls/gateway-for";
@@ -65,6 +65,11 @@ async function compareUnbooked(comparison: Comparison, gateway: Biller, from: Da
     if (!giftOf.has(customerKey) && !(ours.kind === "ok" && ours.value.has(customerKey))) continue;
     await flagStranger(comparison, row, ": a renewal.", giftOf.get(customerKey));
   }
+  // A poll may have booked one meanwhile, and withdrawn its item before that was raised.
+  const leftIds = left.map(({ transactionId }) => transactionId);
+  const bookedSince = leftIds.length > 0 ? await findBooked(comparison, [], leftIds) : [];
+  for (const { transactionId } of bookedSince)
+    await withdraw(org.id, ["only_at_gateway"], [subjectAt(connectionId, transactionId ?? "")]);
   // An account that won't list its customers must not keep the books from being compared.
   return ours.kind === "ok" || ours.kind === "declined" || isBlocked(ours) ? ok(null) : ours;
 }

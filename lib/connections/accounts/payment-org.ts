@@ -12,6 +12,7 @@ import {
   type Tx,
 } from "@/lib/platform/db";
 import { found } from "@/lib/platform/refusal";
+import { IS_STANDBY } from "@/lib/platform/standby";
 import { sameAccount } from "@/lib/ports/gateway";
 import { parseOrgId } from "@/lib/records/orgs/find-org";
 import type { PaymentConnection } from "./connection";
@@ -51,7 +52,8 @@ export interface PaymentOrg extends PaymentSettings {
 const SETTINGS_COLUMNS = sql`
   o.id, o.name, o.slug, o.time_zone AS "timeZone", o.reference_prefix AS "referencePrefix",
   o.payment_gateway AS "paymentGateway", o.payment_gateway_config AS "paymentGatewayConfig",
-  o.giving_enabled AS "givingEnabled", o.challenge_until AS "challengeUntil", o.min_cents AS "minCents",
+  o.giving_enabled AND NOT ${IS_STANDBY} AS "givingEnabled",
+  o.challenge_until AS "challengeUntil", o.min_cents AS "minCents",
   o.max_cents AS "maxCents", o.offer_fee_cover AS "offerFeeCover", o.fee_basis_points AS "feeBasisPoints",
   o.fee_fixed_cents AS "feeFixedCents", o.bank_fee_basis_points AS "bankFeeBasisPoints",
   o.bank_fee_fixed_cents AS "bankFeeFixedCents", o.bank_fee_cap_cents AS "bankFeeCapCents"`;

@@ -6,7 +6,7 @@ import {
   type Place,
 } from "@/lib/connections/accounts/connection";
 import { findConnection, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
-import { openConfig } from "@/lib/connections/catalogue/config";
+import { openConfigForCalls } from "@/lib/connections/catalogue/config";
 import { providerById } from "@/lib/connections/catalogue/registry";
 import type { Contracts, PaymentGateway, Reports } from "@/lib/ports/gateway";
 import { notSent, ok, type Outcome } from "@/lib/ports/outcomes";
@@ -17,8 +17,9 @@ export type Biller = Contracts & Reports & { place: Place };
 
 export function gatewayFor(connection: PaymentConnection): PaymentGateway {
   const { orgId, id: connectionId, referencePrefix, provider } = connection;
-  const options = { orgId, connectionId, referencePrefix, config: openConfig(connection) };
-  return guard(connection, providerById(provider).connect(options));
+  const { config, isReadable } = openConfigForCalls(connection);
+  const gateway = providerById(provider).connect({ orgId, connectionId, referencePrefix, config });
+  return guard(connection, gateway, isReadable);
 }
 
 export function billerFor(connection: PaymentConnection): Outcome<Biller> {

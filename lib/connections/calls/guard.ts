@@ -2,8 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import type { PaymentGateway } from "@/lib/ports/gateway";
 import type { Cause, NotSent } from "@/lib/ports/outcomes";
-import { throughBreaker, type Circuit } from "./breaker";
-import { causeOf, failsWrite, observed, type Operation, type Result } from "./observe";
+import { throughBreaker } from "./breaker";
+import { guardedCalls } from "./guarded-calls";
+import { causeOf, type Operation, type Result } from "./observe";
 
 const READ_RETRY_MS = [200, 800];
 const WORTH_RETRYING: Cause[] = ["unreachable", "dropped", "server_error"];
@@ -12,13 +13,13 @@ const WORTH_RETRYING: Cause[] = ["unreachable", "dropped", "server_error"];
 const failsRead = (result: Result): boolean => causeOf(result) === "unreachable";
 
 /** Wraps any gateway in the breaker and the call log. Only reads are ever retried. */
-export function guard(connection: PaymentConnection, gateway: PaymentGateway): PaymentGateway {
-  const write = <T extends Result>(
-    circuit: Circuit,
-    operation: Operation,
-    call: () => Promise<T>,
-  ): Promise<T | NotSent> =>
-    throughBreaker(connection, circuit, () => observed(connection, operation, call), failsWrite);
+export function guard(
+  connection: PaymentConnection,
+  gateway: PaymentGateway,
+  hasReadableSecrets: boolean,
+): PaymentGateway {
+  const calls = guardedCalls(connection, hasReadableSecrets);
+  const { write } = calls;
 
   const read = <T extends Result>(
     operation: Operation,
@@ -27,8 +28,8 @@ export function guard(connection: PaymentConnection, gateway: PaymentGateway): P
   ): Promise<T | NotSent> => {
     // Waiting out another timeout is worth it only to save the pages that were already read.
     const passing: Cause[] = page > 1 ? [...WORTH_RETRYING, "timeout"] : WORTH_RETRYING;
-    const withRetries = async (tries = 0): Promise<T> => {
-      const result = await observed(connection, operation, call);
+    const withRetries = async (tries = 0): Promise<T | NotSent> => {
+      const result = await calls.ask(operation, call);
       const delay = READ_RETRY_MS[tries];
       return delay && passing.some((cause) => cause === causeOf(result))
         ? sleep(delay).then(() => withRetries(tries + 1))
@@ -53,7 +54,7 @@ export function guard(connection: PaymentConnection, gateway: PaymentGateway): P
   } = gateway;
   return {
     // Not through the breaker: an admin who tests the connection wants the real answer.
-    verify: () => observed(connection, "verify", () => gateway.verify()),
+    verify: () => calls.ask("verify", () => gateway.verify()),
     charge: (charge) => write("money", "charge", () => gateway.charge(charge)),
     refund: (reversal) => write("money", "refund", () => gateway.refund(reversal)),
     findCharge: (invoiceNumber, from, clues) =>

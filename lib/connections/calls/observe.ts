@@ -34,6 +34,7 @@ export const failsWrite = (result: Result): boolean =>
 /** No card is to blame for these, and the next call would most likely fare the same. */
 const OF_THE_CONNECTION: Cause[] = [
   "credentials",
+  "secret_unreadable",
   "proxy_secret",
   "merchant",
   "unreachable",

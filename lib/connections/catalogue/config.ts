@@ -1,4 +1,4 @@
-import { isSealed, seal, unseal } from "@/lib/platform/secrets";
+import { isSealed, randomToken, seal, unseal } from "@/lib/platform/secrets";
 import type { GatewayConfig, GatewaySummary } from "@/lib/ports/provider";
 import { anyProviderById, providerById } from "./registry";
 
@@ -10,9 +10,9 @@ export interface StoredConfig {
 }
 
 /** Secrets are sealed for the organization, so a config can move between its columns and a connection unopened. */
-function mapSecrets(
+export function mapSecrets(
   { orgId, provider: id, config }: StoredConfig,
-  map: (secret: string, context: string) => string,
+  map: (secret: string, context: string) => string | undefined,
 ): GatewayConfig {
   const provider = anyProviderById(id);
   const mapped = { ...provider.parseConfig(config) };
@@ -32,8 +32,23 @@ export function sealRest(stored: StoredConfig): GatewayConfig {
   return mapSecrets(stored, (secret, context) => (isSealed(secret) ? secret : seal(secret, context)));
 }
 
+/** A secret that can't be read is left out. */
 export function openConfig(stored: StoredConfig): GatewayConfig {
-  return mapSecrets(stored, unseal);
+  return mapSecrets(stored, (secret, context) => unseal(secret, context));
+}
+
+/**
+ * For an adapter. Where `isReadable` is false, no call may be made. Each secret that can't be read is then a random
+ * one, so that no signature on an incoming event matches it.
+ */
+export function openConfigForCalls(stored: StoredConfig): { config: GatewayConfig; isReadable: boolean } {
+  let isReadable = true;
+  const config = mapSecrets(stored, (secret, context) => {
+    const plain = unseal(secret, context);
+    if (plain === undefined) isReadable = false;
+    return plain ?? randomToken();
+  });
+  return { config, isReadable };
 }
 
 export function visibleConfig(stored: StoredConfig): GatewayConfig {

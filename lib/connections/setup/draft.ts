@@ -37,13 +37,13 @@ export function settingsWith(connection: PaymentConnection, changes: GatewayConf
   return { gateway: connection.provider, config };
 }
 
+/** With its secrets opened if any of `needed` is among them. One that can't be read has to be typed again. */
 function storedConfig(
   connection: StoredConfig | undefined,
   provider: Provider,
   needed: string[],
 ): GatewayConfig {
   if (connection?.provider !== provider.id) return {};
-  // A newly typed password must be saveable even when the key to the old one is lost.
   const sealed = provider.parseConfig(connection.config);
   return needed.some((name) => sealed[name]) ? openConfig(connection) : sealed;
 }

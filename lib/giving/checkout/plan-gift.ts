@@ -34,7 +34,7 @@ import { dayIn, earliestStart, howOften, parseStartDate, type Day, type Frequenc
 import { feeToCover, formatMoney, withinLimits } from "@/lib/input/money";
 import { sql } from "@/lib/platform/db";
 import { invalidField, Refusal } from "@/lib/platform/refusal";
-import type { Payer } from "@/lib/ports/gateway";
+import type { Payer } from "@/lib/ports/charges";
 import { raise } from "@/lib/records/attention/items";
 import { parseOrgId } from "@/lib/records/orgs/find-org";
 import type { GiftRequest } from "./gift-request";

@@ -1,6 +1,7 @@
 import { ConstantBackoff, handleAll, retry } from "cockatiel";
 import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
-import type { Charge, PaymentGateway } from "@/lib/ports/gateway";
+import type { Charge } from "@/lib/ports/charges";
+import type { PaymentGateway } from "@/lib/ports/gateway";
 import { notSent, type ChargeOutcome } from "@/lib/ports/outcomes";
 import { db, transaction, type Donation } from "@/lib/platform/db";
 import { changeGift, isApproved, type GiftChange } from "./change-gift";

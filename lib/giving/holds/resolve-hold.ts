@@ -49,9 +49,21 @@ async function lookUpRequest(org: PaymentOrg, gift: Donation, hold: Hold, askedA
   return nextLookupSeconds(hold.lookups + 1, age);
 }
 
+/** It may then have been captured without the books knowing. */
+async function wasRestored({ connectionId, gaveAt }: Donation): Promise<boolean> {
+  return (await db().connection.count({ where: { id: connectionId ?? "", restoredAt: { gt: gaveAt } } })) > 0;
+}
+
 async function lapse(org: PaymentOrg, gift: Donation, hold: Hold): Promise<number> {
   const rows = await followGift(org, gift);
-  if (rows.kind !== "ok" && !isBlocked(rows) && ageMs(hold.lapsesAt) < PATIENCE_MS) return 3600;
+  if (rows.kind !== "ok" && !isBlocked(rows)) {
+    if (ageMs(hold.lapsesAt) < PATIENCE_MS) return 3600;
+    if (await wasRestored(gift)) {
+      const summary = `A hold of ${describeGift(gift)} was in a backup that was restored. ${rows.message}`;
+      await raise({ orgId: org.id, kind: "hold_unknown", subject: gift.id, donationId: gift.id, summary });
+      return 3600;
+    }
+  }
   // So that no capture can begin while it is being released.
   const { count } = await db().hold.updateMany({
     where: { donationId: gift.id, asked: null, donation: { status: "held" } },

@@ -5,6 +5,7 @@ import { route, type GiftToRoute, type Route } from "@/lib/connections/routing/r
 import { takersOf } from "@/lib/connections/routing/ways";
 import { formatMoney } from "@/lib/input/money";
 import { sql, type Sql } from "@/lib/platform/db";
+import { isClockBehind } from "@/lib/platform/present";
 import { invalidField, Refusal } from "@/lib/platform/refusal";
 
 /** `pinned` is for the checklist, which proves one connection whatever the rules say. */
@@ -14,7 +15,8 @@ export function chooseRoute(org: PaymentOrg, gift: GiftToRoute, pinned?: string 
   const chosen = pinned
     ? { passedOver: [], candidates: [connectionById(org, pinned)].filter(hasCredentials) }
     : route(org, gift);
-  if (!org.givingEnabled || chosen.candidates.length === 0)
+  // A gift dated years ago would fall in the wrong tax year, and its renewal would be due at once.
+  if (!org.givingEnabled || isClockBehind() || chosen.candidates.length === 0)
     throw new Refusal(403, `${org.name} is not taking online gifts right now.`);
   // Never at another account than the rules name, which may hold another ministry's money.
   const candidates = pinned ? chosen.candidates : takersOf(chosen.candidates, gift.method);

@@ -1,7 +1,8 @@
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { preparedQuery, sql } from "@/lib/platform/db";
-import type { PaymentGateway, TokenizedCard } from "@/lib/ports/gateway";
+import type { TokenizedCard } from "@/lib/ports/charges";
+import type { PaymentGateway } from "@/lib/ports/gateway";
 import { notSent, unknown, type Outcome } from "@/lib/ports/outcomes";
 import type { IssuedCard } from "./issued-card";
 

@@ -7,7 +7,7 @@ import { addDays, utcDay } from "@/lib/input/days";
 import { queue, type Job, type Payloads } from "@/lib/platform/queue";
 import { randomCode } from "@/lib/platform/secrets";
 import type { HoldCall } from "@/lib/ports/deferred";
-import type { Payer } from "@/lib/ports/gateway";
+import type { Payer } from "@/lib/ports/charges";
 import { isBlocked, notSent, ok, type Declined, type Outcome } from "@/lib/ports/outcomes";
 
 const CHECK_CENTS = 100;

@@ -10,7 +10,7 @@ import {
 import { field } from "@/lib/input/field";
 import { textField } from "@/lib/input/people";
 import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
-import type { TokenizedCard } from "@/lib/ports/gateway";
+import type { TokenizedCard } from "@/lib/ports/charges";
 import type { Outcome } from "@/lib/ports/outcomes";
 import type { Instrument } from "./issue-token";
 import type { IssuedCard } from "./issued-card";

@@ -11,7 +11,7 @@ import { accept, reject } from "@/lib/input/parsed";
 import { isUuid } from "@/lib/input/text";
 import { ownRow, sql } from "@/lib/platform/db";
 import { invalidField, Refusal } from "@/lib/platform/refusal";
-import type { TokenizedCard } from "@/lib/ports/gateway";
+import type { TokenizedCard } from "@/lib/ports/charges";
 import { NOT_CHARGED } from "@/lib/ports/gift-answer";
 import { notSent, type Outcome } from "@/lib/ports/outcomes";
 import { chooseRoute, fundIdSql } from "./choose-route";

@@ -38,19 +38,16 @@ export async function deleteContracts(
   return ok(null);
 }
 
-export async function loadSchedule({
-  id,
-  orgId,
-  frequency,
-  startDate,
-  reference,
-  ownSchedule,
-}: RecurringGift): Promise<Schedule> {
+/** `ignoredTries` are ids of tries at our own schedule that are not to count as paid. */
+export async function loadSchedule(
+  { id, orgId, frequency, startDate, reference, ownSchedule }: RecurringGift,
+  ignoredTries: string[] = [],
+): Promise<Schedule> {
   if (ownSchedule) {
     // A try whose outcome is open may have paid for its period.
     const [paid] = await query<Pick<Schedule, "lastCharged">>(sql`
       SELECT max(coalesce(period, gift_date)) AS "lastCharged" FROM donations
-      WHERE recurring_gift_id = ${id} AND status NOT IN ('declined', 'failed', 'abandoned')`);
+      WHERE recurring_gift_id = ${id} AND status NOT IN ('declined', 'failed', 'abandoned') AND id <> ALL (${ignoredTries}::uuid[])`);
     return { frequency, startDate, lastCharged: paid?.lastCharged ?? null };
   }
   const last = await db().donation.findFirst({

@@ -5,7 +5,7 @@ import { DONOR, recordEvent } from "@/lib/records/history/record-event";
 import { toColumns, type Part } from "@/lib/input/allocations";
 import { formatDay, type Day, type Frequency } from "@/lib/input/days";
 import { newReference } from "@/lib/records/orgs/new-reference";
-import type { Payer } from "@/lib/ports/gateway";
+import type { Payer } from "@/lib/ports/charges";
 import type { ContractCreation, Tx } from "@/lib/platform/db";
 import { subjectJob } from "@/lib/platform/queue";
 import { describeTerms } from "./recurring-gift";

@@ -3,7 +3,8 @@ import { howOften } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { storedAddress } from "@/lib/input/people";
 import { fullName, isUuid } from "@/lib/input/text";
-import type { ContractRef, Payer } from "@/lib/ports/gateway";
+import type { Payer } from "@/lib/ports/charges";
+import type { ContractRef } from "@/lib/ports/gateway";
 import { db, type RecurringGift, type RecurringStatus } from "@/lib/platform/db";
 import { found } from "@/lib/platform/refusal";
 

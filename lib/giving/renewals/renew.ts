@@ -12,6 +12,7 @@ import { BUSY, withLease } from "@/lib/platform/lease";
 import { mailJob, queue } from "@/lib/platform/queue";
 import { ok, type Failure, type Outcome } from "@/lib/ports/outcomes";
 import { chargePeriod } from "./charge-period";
+import { skipIfInvoiced } from "./charged-early";
 import { planRenewal, type Step } from "./plan-renewal";
 import { isCleared } from "./restored";
 
@@ -86,6 +87,7 @@ async function takeStep(org: PaymentOrg, gift: RecurringGift): Promise<Outcome<n
       if (latest) await afterDecline(gift, latest, step);
       return undefined;
     case "charge": {
+      if (await skipIfInvoiced(gift, step.period)) return undefined;
       // Once cleared, it is planned afresh: the comparison may have recorded a charge a moment ago.
       if (gift.restoredAt)
         return (await isCleared(org, gift, gift.restoredAt, step.period)) ? undefined : wait(gift);

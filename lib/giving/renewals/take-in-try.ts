@@ -8,6 +8,7 @@ import { withLease } from "@/lib/platform/lease";
 import type { Transaction } from "@/lib/ports/gateway";
 import { readRenewalReference } from "@/lib/records/orgs/new-reference";
 import { beginTry } from "./begin-try";
+import { flagScheduleAhead, isPeriodAhead } from "./charged-early";
 
 /** True when it was news. `rows` may hold its refunds. Call it under the gift's lease. */
 export async function takeInTry(
@@ -42,6 +43,7 @@ export async function takeInTry(
   };
   const own = open ?? (await transaction((tx) => beginTry(tx, gift, { ...facts, how: "found" })));
   if (own) await applyReportedSale(org, own, sale, rows);
+  if (own && sale.approved && isPeriodAhead(period, org.timeZone)) await flagScheduleAhead(gift, period);
   return own !== undefined;
 }
 

@@ -88,19 +88,25 @@ function againstLastYear(compared: Compared): string {
 async function summary(org: Organization, sunday: Day): Promise<Content> {
   const mode = defaultMode(org) ?? "sandbox";
   const monday = addDays(sunday, -6);
-  const [week, year, newDonors, alerts] = await Promise.all([
+  const [week, year, newDonors, alerts, serverProblems] = await Promise.all([
     compare(org.id, mode, againstSameWeekdays([monday, sunday])),
     compare(org.id, mode, periodsSoFar(sunday).year),
     countGroup(org.id, mode, "new", sunday),
     alertsFor(org, mode),
+    // The kinds that touch every organization, as lib/hosting/health last saw them.
+    db().alert.count({ where: { since: { not: null }, kind: { in: ["disk", "worker", "backup"] } } }),
   ]);
+  const needs = [
+    ...alerts.map(({ text }) => text),
+    ...(serverProblems > 0 ? ["The server has a problem"] : []),
+  ];
   return {
     mode,
     subject: `Last week at ${org.name}: ${formatMoney(week.netCents)}`,
     heading: "Your weekly summary",
     paragraphs: [
       `${plural(week.gifts, "gift")} came in from ${formatDay(monday)} to ${formatDay(sunday)}.`,
-      alerts.length > 0 ? `Needs you: ${alerts.map(({ text }) => text).join("; ")}.` : "Nothing needs you.",
+      needs.length > 0 ? `Needs you: ${needs.join("; ")}.` : "Nothing needs you.",
     ],
     facts: [
       ["The week", againstLastYear(week)],

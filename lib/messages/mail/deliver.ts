@@ -4,6 +4,8 @@ import path from "node:path";
 import nodemailer from "nodemailer";
 import { env } from "@/lib/platform/env";
 import { shared } from "@/lib/platform/shared";
+import { isStandby } from "@/lib/platform/standby";
+import { explain } from "@/lib/ports/outcomes";
 import { sendByHttps } from "./by-https";
 import { mailOptions, sendBySmtp } from "./by-smtp";
 import { envelopeId, type Delivery, type Envelope } from "./envelope";
@@ -38,6 +40,7 @@ export async function deleteCopies(keys: string[]): Promise<void> {
 }
 
 export async function deliver(envelope: Envelope): Promise<Delivery> {
+  if (await isStandby()) return { kind: "waiting", reason: explain("standby") };
   const { MAIL_URL, SMTP_URL } = env();
   if (MAIL_URL) return sendByHttps(MAIL_URL, envelope);
   if (SMTP_URL) return sendBySmtp(SMTP_URL, envelope);

@@ -1,5 +1,5 @@
 import type { HoldCall } from "@/lib/ports/deferred";
-import type { Charge, Reversal } from "@/lib/ports/gateway";
+import type { Charge, Reversal } from "@/lib/ports/charges";
 import { unknown, type ChargeOutcome, type Outcome, type Stage } from "@/lib/ports/outcomes";
 import { request } from "./request";
 import type { Client } from "./transport";

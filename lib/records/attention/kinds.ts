@@ -73,6 +73,22 @@ const KINDS = {
     advice:
       "One that began after the backup is not in the books, and is no longer charged: invite its donor to set it up again. Where {provider} keeps no copy of a gift’s terms, changes and cancellations since the backup are lost too. Those donors have been asked to check; make again any that your team made.",
   },
+  gift_dated_ahead: {
+    lasting: true,
+    title: "A gift is dated in the future",
+    advice:
+      "The server’s clock was wrong when it was made, so it counts under the wrong day. Whoever runs Almoner can put that right with the command “almoner correct-dates”. If it is a renewal, it was charged early: tell the donor, and offer a refund.",
+  },
+  schedule_dated_ahead: {
+    title: "A recurring gift was charged or changed while the server’s clock was wrong",
+    advice:
+      "Its next charge may be too far off. Whoever runs Almoner can run “almoner correct-dates”. If the day is still wrong after that, open the gift and change it.",
+  },
+  hold_released_early: {
+    title: "A hold was released while the server’s clock was wrong",
+    advice:
+      "Nothing was charged, and it can no longer be captured. If you meant to accept the gift, ask the donor to give again.",
+  },
   late_charge: {
     title: "A charge turned up after it was counted as not made",
     advice:

@@ -1,5 +1,5 @@
 import { json, query, sql, type Tx } from "@/lib/platform/db";
-import type { Payer } from "@/lib/ports/gateway";
+import type { Payer } from "@/lib/ports/charges";
 
 /** Finds the donor by email address, or adds one. The database's find_donor() says what it may change. */
 export async function upsertDonor(
