@@ -14,20 +14,18 @@ export async function crowd({ stack, newOrg, drained }) {
     const org = await newOrg();
     const wifi = newAddress();
     const ways = await inParallel(donors, 4, () => wayFor(org, wifi));
-    await give(web.url, org.id);
+    await give(web.url, org);
     await drained();
     await org.merchant.control("settings", { latencyMs });
-    const times = await Promise.all(ways.map((way) => timed(() => give(web.url, org.id, way))));
+    const times = await Promise.all(ways.map((way) => timed(() => give(web.url, org, way))));
     return percentile(times, 0.95);
   };
   const apart = () => ({});
-  const byPage = ({ slug }) => ({ slug });
   const onWifi = async ({ id }, address) => ({ address, altcha: await proofFor(web.url, id) });
 
   await burst(500, 0, apart)();
   for (const [name, donors, wayFor, least, rounds] of [
     ["500 donors at once", 500, apart, apart, ROUNDS],
-    ["500 donors at once, by the page's server action", 500, byPage, byPage, ROUNDS],
     // Solving the proofs takes minutes.
     ["150 donors on one address, each with a proof of work", 150, onWifi, apart, 1],
   ]) {
@@ -57,7 +55,7 @@ export async function declines({ app, newOrg }) {
     const org = await newOrg();
     await org.merchant.control("settings", { latencyMs: CALL_MS });
     const way = { address, cardPrefix: "400099" };
-    await Promise.allSettled(Array.from({ length: 500 }, () => give(app.url, org.id, way)));
+    await Promise.allSettled(Array.from({ length: 500 }, () => give(app.url, org, way)));
     const sales = (await org.merchant.requests("sale")).length;
     report(
       `Declines that reach the gateway from ${name}`,

@@ -5,6 +5,7 @@ import { freePort } from "@/lib/platform/free-port";
 import { launch } from "../tests/support/processes";
 import { sql } from "./measure";
 
+export const FLOOR = "bench/floor";
 const NEXT = path.resolve("node_modules/next/dist/bin/next");
 
 /** It gets a database of its own on the same server, so that its jobs are not the worker's concern. */
@@ -14,7 +15,7 @@ export async function startFloor(stack) {
     stdio: "pipe",
   };
   execFileSync("npx", ["prisma", "generate", "--schema", "bench/floor/schema.prisma"], options);
-  execFileSync(process.execPath, [NEXT, "build", "bench/floor"], options);
+  execFileSync(process.execPath, [NEXT, "build", FLOOR], options);
 
   await sql(stack.env.DATABASE_URL, "CREATE DATABASE floor");
   const DATABASE_URL = stack.env.DATABASE_URL.replace(/postgres$/, "floor");
@@ -25,11 +26,5 @@ export async function startFloor(stack) {
     "CREATE TABLE floor_rows (id serial PRIMARY KEY, status text NOT NULL, body jsonb NOT NULL)",
   );
   const env = { PORT: String(await freePort()), DATABASE_URL, NEXT_TELEMETRY_DISABLED: "1" };
-  return launch(
-    env,
-    ["start", "bench/floor", "--hostname", "127.0.0.1"],
-    `${stack.dir}/floor.log`,
-    "/",
-    NEXT,
-  );
+  return launch(env, ["start", FLOOR, "--hostname", "127.0.0.1"], `${stack.dir}/floor.log`, "/", NEXT);
 }

@@ -9,7 +9,7 @@ import { launch, until } from "../tests/support/processes";
 import { addOrg, startStack } from "../tests/support/stack";
 import { crowd, declines } from "./appeal";
 import { give, given } from "./donor";
-import { startFloor } from "./floor";
+import { FLOOR, startFloor } from "./floor";
 import {
   alternate,
   cpuMilliseconds,
@@ -31,17 +31,16 @@ const [ROUNDS, SECONDS, CONNECTIONS] = [5, 6, 32];
 async function throughput({ stack, app, floor, newOrg, drained }) {
   const org = await newOrg();
   const backlogs: number[] = [];
-  const pairs = () =>
-    rate(SECONDS, CONNECTIONS, () => give(floor.url, org.id, { routes: ["/echo", "/write"] }));
+  const pairs = () => rate(SECONDS, CONNECTIONS, () => give(floor.url, org, { folder: FLOOR }));
   const gifts = async (way = {}) => {
-    const result = await rate(SECONDS, CONNECTIONS, () => give(app.url, org.id, way));
+    const result = await rate(SECONDS, CONNECTIONS, () => give(app.url, org, way));
     backlogs.push(await timed(drained));
     return result;
   };
   await alternate(2, pairs, gifts);
   const [floorRates, ownRates] = await alternate(ROUNDS, pairs, gifts);
   report(
-    "Whole gifts a second, over the floor's pairs",
+    "Whole gifts a second as the giving page sends them, over the floor's pairs",
     ratios(ownRates, floorRates),
     { atLeast: 0.65 },
     `${round(median(ownRates))} gifts, ${round(median(floorRates))} pairs; the last receipt went out ${seconds(backlogs)} after a ${SECONDS} s burst`,
@@ -57,14 +56,14 @@ async function throughput({ stack, app, floor, newOrg, drained }) {
     `${round(median(withReceipts))} gifts; the floor never runs its jobs`,
   );
 
-  const byPage = () => gifts({ slug: org.slug });
-  await byPage();
-  const [pairRates, pageRates] = await alternate(3, pairs, byPage);
+  const byRoute = () => gifts({ byRoute: true });
+  await byRoute();
+  const [pageRates, routeRates] = await alternate(3, gifts, byRoute);
   report(
-    "Whole gifts a second as the giving page sends them, by server action, over the floor's pairs",
-    ratios(pageRates, pairRates),
+    "Whole gifts a second by the donate route, over the giving page's",
+    ratios(routeRates, pageRates),
     {},
-    `${round(median(pageRates))} gifts, ${round(median(pairRates))} pairs`,
+    `${round(median(routeRates))} over ${round(median(pageRates))}`,
   );
 
   await org.merchant.control("requests", {}, "DELETE");
@@ -97,7 +96,7 @@ async function startOther(stack) {
   const app = await stack.startApp(env);
   const org = await addOrg(env, origin, `${origin}/api`);
   await org.merchant.control("settings", { latencyMs: 300 });
-  return { stop: app.stop, give: () => give(app.url, org.id) };
+  return { stop: app.stop, give: () => give(app.url, org, { folder: process.env.BENCH_AGAINST }) };
 }
 
 async function latency({ stack, app, newOrg, simulator, drained }) {
@@ -130,7 +129,7 @@ async function latency({ stack, app, newOrg, simulator, drained }) {
       Promise.all(Array.from({ length: 300 }, (_, index) => sleep(index * 50).then(() => timed(task)))),
     );
   const other = process.env.BENCH_AGAINST ? await startOther(stack) : null;
-  const givers = [() => give(app.url, org.id), ...(other ? [other.give] : [])].map(paced);
+  const givers = [() => give(app.url, org), ...(other ? [other.give] : [])].map(paced);
   await alternate(2, ...givers);
   // A round's p99 is its third slowest gift, so one stall decides it.
   const [gateway, own, others] = await alternate(9, paced(direct), ...givers);
@@ -170,7 +169,7 @@ async function processes({ stack, app, newOrg, drained }) {
   ];
   const over = (count: number) => async () => {
     const [before, first] = [spent(), given()];
-    const perSecond = await rate(SECONDS, CONNECTIONS, () => give(webs[given() % count].url, org.id));
+    const perSecond = await rate(SECONDS, CONNECTIONS, () => give(webs[given() % count].url, org));
     return { perSecond, costs: spent().map((ms, index) => (ms - before[index]) / (given() - first)) };
   };
   const counts = [1, 2, 4];

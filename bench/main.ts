@@ -1,11 +1,12 @@
 // `npm run bench` measures everything; `npm run bench -- page dashboard` only those parts. It needs Linux's /proc.
 import os from "node:os";
+import { backups } from "./backups";
 import { GIVING, measureGiving } from "./giving";
 import { missed } from "./measure";
 import { renewals } from "./renewals";
 import { SCALE } from "./scale";
 
-const ALONE = { ...SCALE, renewals };
+const ALONE = { ...SCALE, backups, renewals };
 const parts = [...Object.keys(GIVING), ...Object.keys(ALONE)];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : parts;
 if (chosen.some((name) => !parts.includes(name))) throw new Error(`The parts are: ${parts.join(", ")}.`);

@@ -6,10 +6,10 @@ import { promisify } from "node:util";
 import { record } from "@/simulator/syntch/state";
 import { callAction, signIn } from "../tests/support/client";
 import { childEnv } from "../tests/support/processes";
-import { addOrg, startStack } from "../tests/support/stack";
 import { PAGES } from "./dashboard-pages";
-import { alternate, median, peakMegabytes, ratios, report, round, send, sql, timed } from "./measure";
+import { alternate, median, peakMegabytes, report, round, send, sql, timed } from "./measure";
 import { donorName, seedDeposits, seedGifts } from "./seed";
+import { newOrg, reportRuns, reportTimes, withSizes } from "./sizes";
 
 const PASSWORD = "the benchmark's password";
 
@@ -23,19 +23,6 @@ async function operation(stack, ...args: unknown[]) {
     (await promisify(execFile)(process.execPath, ["bench/operation.ts", ...args.map(String)], { env }))
       .stdout,
   );
-}
-
-const newOrg = (stack) => addOrg(stack.env, stack.urls.simulator, `${stack.urls.simulator}/api`);
-
-/** A database of its own for each size, so that the smaller is not slowed by the larger's rows. */
-async function withSizes(sizes: number[], measure) {
-  const stacks = [];
-  try {
-    for (const size of sizes) stacks.push({ ...(await startStack({ SYNTCH_TIMEOUT_MS: "" })), size });
-    await measure(stacks);
-  } finally {
-    for (const stack of stacks) await stack.stop();
-  }
 }
 
 /** `almoner export`, timed from its first byte so that start-up doesn't flatter the ratio. */
@@ -52,31 +39,6 @@ async function exportOnce({ env, org, size }) {
   }
   if (lines !== size + 1) throw new Error(`The export had ${lines} lines.`);
   return { ms: performance.now() - start, megabytes };
-}
-
-function reportTimes(name: string, [small, large]: number[][], atMost: number) {
-  report(
-    name,
-    ratios(large, small),
-    { atMost },
-    `${round(median(large))} ms over ${round(median(small))} ms`,
-  );
-}
-
-/** For ten times the work. */
-function reportRuns(name: string, runs: { ms: number; megabytes: number }[][]) {
-  reportTimes(
-    `${name}: time`,
-    runs.map((each) => each.map(({ ms }) => ms)),
-    12,
-  );
-  const [small, large] = runs.map((each) => each.map(({ megabytes }) => megabytes));
-  report(
-    `${name}: memory`,
-    ratios(large, small),
-    { atMost: 1.5 },
-    `${round(median(large))} MB over ${round(median(small))} MB`,
-  );
 }
 
 const dashboard = () =>

@@ -14,7 +14,7 @@ export async function texts({ stack, app, newOrg, drained }) {
 
   async function gifts() {
     const org = await newOrg();
-    const time = await timed(() => inParallel(PEOPLE, PEOPLE, () => give(app.url, org.id)));
+    const time = await timed(() => inParallel(PEOPLE, PEOPLE, () => give(app.url, org)));
     await drained();
     return time;
   }

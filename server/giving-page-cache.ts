@@ -1,5 +1,6 @@
 // The giving page depends only on its address and on its settings, funds and goals, which are read for every request.
 // So a rendering can be reused for as long as those are equal, with a new nonce, and is never stale.
+// Next's own caches can't do this: they keep a whole page, nonce and all, or render its HTML again each time.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { gzipSync } from "node:zlib";
 import { LINK_SETTINGS, loadGivingPage, type GivingPage } from "@/lib/giving/checkout/giving-page";
@@ -43,18 +44,24 @@ function withoutTracking(url: string): string {
   return kept.length > 0 ? `${path}?${new URLSearchParams(kept)}` : path;
 }
 
-/** True when it has answered. Otherwise Next is to, and what it sends is kept for the next donor. */
+/**
+ * True when it has answered. Otherwise Next is to, and what it sends is kept for the next donor. `sourceVersion`
+ * changes with the page's code, and is null while that is changing.
+ */
 export function answerFromCache(
   request: IncomingMessage,
   response: ServerResponse,
   page: GivingPage,
   nonce: string,
+  sourceVersion: () => number | null,
 ): boolean {
   const { method, url = "", headers } = request;
   if (method !== "GET" || headers.rsc) return false;
   // Next writes the address into the page, so it must not see one reader's parameters either.
   request.url = withoutTracking(url);
-  const key = JSON.stringify([request.url, headers["sec-fetch-dest"] === "iframe", page]);
+  const version = sourceVersion();
+  if (version === null) return false;
+  const key = JSON.stringify([version, request.url, headers["sec-fetch-dest"] === "iframe", page]);
   const parts = renderings.get(key);
   if (!parts) {
     delete headers["accept-encoding"];

@@ -2,17 +2,19 @@
 // sets the security headers, and lets requests finish before stopping.
 import { once } from "node:events";
 import http, { type IncomingMessage, type ServerResponse } from "node:http";
-import type { Service } from "@/lib/jobs/worker";
+import type { Service } from "@/lib/platform/service";
 import { withCorrelation } from "@/lib/platform/correlation";
 import { env } from "@/lib/platform/env";
 import { log } from "@/lib/platform/log";
 import { metrics } from "@/lib/platform/metrics";
 import { packageFile } from "@/lib/platform/package-root";
 import { clientAddress } from "@/lib/platform/client-address";
-import { bodyFits, bodyLimit, refuseBody } from "./body-limit";
-import { answerDirectly } from "./direct-routes";
+import { findBodyProblem, refuseBody } from "./body-limit";
+import { adoptBuiltConfig } from "./built-config";
 import { serveUntilDrained } from "./drain";
 import { answerFromCache, givingPageAt } from "./giving-page-cache";
+import { lastEdit } from "./last-edit";
+import { warnOfWrongProxy } from "./proxy-warning";
 import { securityHeaders } from "./security-headers";
 
 /** For the metrics, which must not grow with what clients ask for. */
@@ -55,6 +57,8 @@ export async function startWeb(dev: boolean): Promise<Service> {
     headersTimeout: 20_000,
     requestTimeout: 120_000,
   });
+  if (!dev) adoptBuiltConfig();
+  const sourceVersion = dev ? lastEdit : () => 0;
   const { default: next } = await import("next");
   const app = next({ dev, dir: packageFile(), port: PORT, ...(dev && { httpServer: server }) });
   await app.prepare();
@@ -68,16 +72,16 @@ export async function startWeb(dev: boolean): Promise<Service> {
     const [path = ""] = (request.url ?? "").split("?");
     const stopTimer = metrics().requests.startTimer({ route: routeLabel(path) });
     response.once("finish", () => stopTimer({ status: response.statusCode }));
-    const fits = bodyFits(request, bodyLimit(path));
+    const checkingBody = findBodyProblem(request, response, path);
     const givingPage = await givingPageAt(path);
     const { headers, nonce } = securityHeaders(path, givingPage?.embedOrigins ?? [], dev);
     response.setHeaders(new Map(Object.entries({ ...headers, "X-Correlation-Id": correlationId })));
-    if (!(await fits)) return refuseBody(request, response, path);
+    const bodyProblem = await checkingBody;
+    if (bodyProblem) return refuseBody(request, response, path, bodyProblem);
     if (!isDecodable(path)) return void response.writeHead(400).end("The address is not valid.");
-    if (givingPage && !dev && answerFromCache(request, response, givingPage, nonce)) return;
+    if (givingPage && answerFromCache(request, response, givingPage, nonce, sourceVersion)) return;
+    warnOfWrongProxy(request.headers);
     rewriteHeaders(request);
-    // In development Next answers them, since it reloads their source.
-    if (!dev && (await answerDirectly(request, response, path))) return;
     // Next takes the nonce for its scripts from the request's policy.
     Object.assign(request.headers, {
       "content-security-policy": headers["Content-Security-Policy"],

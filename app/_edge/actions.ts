@@ -5,7 +5,7 @@ import { authorize, signedIn, type Member, type Need, type SignedInUser } from "
 import { parseOrgId } from "@/lib/records/orgs/find-org";
 import { parseOrRefuse } from "@/lib/platform/refusal";
 import { asRefusal } from "./http";
-import { currentUser } from "./session";
+import { currentUser, refuseChangeOnStandby } from "./session";
 
 type Done = string | Omit<ActionResult, "ok">;
 
@@ -27,7 +27,11 @@ export function asMember(
   role: Need,
   work: (member: Member) => Promise<Done>,
 ): Promise<ActionResult> {
-  return act(input, async ({ orgId }) => work(authorize(await currentUser(), parseOrgId(orgId), role)));
+  return act(input, async ({ orgId }) => {
+    const member = authorize(await currentUser(), parseOrgId(orgId), role);
+    await refuseChangeOnStandby(role);
+    return work(member);
+  });
 }
 
 export function asUser(input: FormInput, work: (user: SignedInUser) => Promise<Done>): Promise<ActionResult> {

@@ -1,6 +1,7 @@
 import type { Endpoint } from "@/lib/api/rest/endpoint";
 import { apiKeyFrom } from "@/lib/auth/api-keys";
 import { Refusal } from "@/lib/platform/refusal";
+import { refuseOnStandby } from "@/lib/platform/standby";
 import { readJson, respond } from "./http";
 
 type Handler = (request: Request, context: { params: Promise<{ id?: string }> }) => Promise<Response>;
@@ -13,6 +14,7 @@ export function apiRoute(endpoint: Endpoint): Handler {
         if (endpoint.needsManage && !canManage)
           throw new Refusal(403, "This needs an API key that may manage settings: make one with --manage.");
         if (readOnly && endpoint.method !== "get") throw new Refusal(403, "This API key is read-only.");
+        if (endpoint.method !== "get") await refuseOnStandby();
         const body = await endpoint.handle({
           org,
           actor: { orgId: org.id, name: `API key “${name}”` },

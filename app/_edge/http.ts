@@ -15,7 +15,7 @@ function isTooDeep(value: unknown, depth = 0): boolean {
 }
 
 /** Undefined for an empty body. The server in front of Next has already limited its size. */
-export async function readJson(request: Pick<Request, "text">): Promise<unknown> {
+export async function readJson(request: Request): Promise<unknown> {
   let value: unknown;
   try {
     const text = await request.text();
@@ -25,11 +25,6 @@ export async function readJson(request: Pick<Request, "text">): Promise<unknown>
   }
   if (isTooDeep(value)) throw new Refusal(400, `The body is nested too deeply: at most ${MAX_DEPTH} levels.`);
   return value;
-}
-
-/** The file that a POST holds; null for a DELETE. */
-export async function readUpload(request: Request): Promise<Buffer | null> {
-  return request.method === "POST" ? Buffer.from(await request.arrayBuffer()) : null;
 }
 
 /** The server in front of Next has replaced this header with the one address that it believes. */
@@ -65,33 +60,19 @@ export function refusalBody({ message, details }: Refusal): {
   };
 }
 
-export interface JsonReply {
-  status: number;
-  body: object;
-  headers?: Record<string, string>;
-}
-
-type BodyFor = (refusal: Refusal) => object;
-
-export function refusalReply(error: unknown, bodyFor: BodyFor = refusalBody): JsonReply {
-  const refusal = asRefusal(error);
-  const { retryAfterSeconds } = refusal.details;
-  return {
-    status: refusal.status,
-    body: bodyFor(refusal),
-    headers: retryAfterSeconds ? { "Retry-After": String(retryAfterSeconds) } : {},
-  };
-}
-
-export function jsonResponse({ body, ...head }: JsonReply): Response {
-  return Response.json(body, head);
-}
-
-export async function respond(handle: () => Promise<Response>, bodyFor?: BodyFor): Promise<Response> {
+export async function respond(
+  handle: () => Promise<Response>,
+  bodyFor: (refusal: Refusal) => object = refusalBody,
+): Promise<Response> {
   try {
     return await handle();
   } catch (error) {
-    return jsonResponse(refusalReply(error, bodyFor));
+    const refusal = asRefusal(error);
+    const { retryAfterSeconds } = refusal.details;
+    return Response.json(bodyFor(refusal), {
+      status: refusal.status,
+      headers: retryAfterSeconds ? { "Retry-After": String(retryAfterSeconds) } : {},
+    });
   }
 }
 
@@ -122,20 +103,27 @@ export async function pdfResponse(acknowledgment: Acknowledgment): Promise<Respo
 }
 
 const LINES = { "Content-Type": "application/x-ndjson", "X-Accel-Buffering": "no" };
+/** Many proxies cut off an answer that is silent for a minute. */
+const HEARTBEAT_MS = 15_000;
 
-/** Lines of JSON: `{ progress }` as the work goes on, then `{ result }` or `{ error }`. It goes on if the reader leaves. */
+/**
+ * Lines of JSON: `{ progress }` or `{}` as the work goes on, then `{ result }` or `{ error }`. The work goes on if the
+ * reader leaves.
+ */
 export function progressResponse(work: (report: (progress: unknown) => void) => Promise<unknown>): Response {
   let open = true;
   const stream = new ReadableStream<Uint8Array>({
     async start(controller) {
       const send = (line: object): unknown =>
         open && controller.enqueue(Buffer.from(`${JSON.stringify(line)}\n`));
+      const heartbeat = setInterval(() => send({}), HEARTBEAT_MS);
       send(
         await work((progress) => send({ progress })).then(
           (result) => ({ result }),
           (error: unknown) => ({ error: asRefusal(error).message }),
         ),
       );
+      clearInterval(heartbeat);
       if (open) controller.close();
     },
     cancel: () => void (open = false),

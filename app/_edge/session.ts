@@ -8,6 +8,7 @@ import { parseOrgId } from "@/lib/records/orgs/find-org";
 import type { Mode } from "@/lib/platform/db";
 import { isHttps } from "@/lib/platform/env";
 import { Refusal } from "@/lib/platform/refusal";
+import { refuseOnStandby } from "@/lib/platform/standby";
 import { authOptions } from "./auth-options";
 import { respond } from "./http";
 
@@ -53,6 +54,11 @@ export async function viewer(role: Need = "viewer"): Promise<Viewer> {
   };
 }
 
+/** What a viewer may do changes nothing of the organization's. */
+export async function refuseChangeOnStandby(role: Need): Promise<void> {
+  if (role !== "viewer" && role !== "member") await refuseOnStandby();
+}
+
 /** For a dashboard route, which names its organization as ?orgId=. */
 export function memberRoute(
   request: Request,
@@ -68,6 +74,7 @@ export function memberRoute(
     ) {
       throw new Refusal(403, "This request did not come from the dashboard.");
     }
+    if (request.method !== "GET") await refuseChangeOnStandby(role);
     return handle(member, search);
   });
 }

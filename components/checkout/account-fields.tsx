@@ -1,7 +1,7 @@
 import { useEffect, type ReactNode } from "react";
 import { useFormContext, useFormState } from "react-hook-form";
 import { Labelled, Options } from "@/components/ui/labelled";
-import type { AccountValues } from "./form-schema";
+import type { AccountValues } from "./form-values";
 import { Input } from "./input";
 
 const DIGITS = { inputMode: "numeric", autoComplete: "off", spellCheck: false } as const;

@@ -3,7 +3,7 @@ import { useFormContext, useWatch } from "react-hook-form";
 import { Labelled, Options } from "@/components/ui/labelled";
 import { formatShortMoney, parseAmount } from "@/lib/input/money";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 import { Input } from "./input";
 
 const Split = lazy(() => import("./split"));

@@ -2,7 +2,7 @@ import { useEffect, useState, type ReactNode } from "react";
 import { useFormContext, useWatch } from "react-hook-form";
 import { Labelled, Options } from "@/components/ui/labelled";
 import { cardBrand, groupCardNumber } from "@/lib/input/card";
-import type { CardValues } from "./form-schema";
+import type { CardValues } from "./form-values";
 import { Input } from "./input";
 
 /** Regroups the digits, and keeps the caret after the digit that it followed. */

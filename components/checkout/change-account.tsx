@@ -6,7 +6,8 @@ import type { Action } from "@/components/ui/action";
 import { useAction } from "@/components/ui/use-action";
 import { AccountFields, Authorization } from "./account-fields";
 import { ReplacementForm, type ChangeCard } from "./change-card";
-import { accountShape, resolverFor, type AccountValues } from "./form-schema";
+import { accountShape, resolverFor } from "./form-schema";
+import type { AccountValues } from "./form-values";
 import { tokenizeAccount } from "./tokenize";
 
 const BLANK = {

@@ -5,7 +5,8 @@ import { FormProvider, useForm } from "react-hook-form";
 import type { Action, FormInput } from "@/components/ui/action";
 import { useAction } from "@/components/ui/use-action";
 import { CardFields } from "./card-fields";
-import { cardShape, resolverFor, type CardValues } from "./form-schema";
+import { cardShape, resolverFor } from "./form-schema";
+import type { CardValues } from "./form-values";
 import { tokenize } from "./tokenize";
 
 const BLANK: CardValues = { cardNumber: "", expiry: "", cvv: "", postalCode: "", countryCode: "US" };

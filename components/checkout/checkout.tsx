@@ -8,7 +8,7 @@ import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import { NOT_CHARGED } from "@/lib/ports/gift-answer";
 import { AmountFields } from "./amount-fields";
 import { DetailFields } from "./detail-fields";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 import { Outcome } from "./outcome";
 import { tokenize, tokenizeAccount } from "./tokenize";
 import { Total, totalOf } from "./total";
@@ -201,9 +201,6 @@ export function Checkout({
               <button className="button wide" disabled={!hydrated}>
                 Continue
               </button>
-              <noscript>
-                <p className="notice warn">Giving here needs JavaScript. Nothing has been sent.</p>
-              </noscript>
             </div>
             <div className="stack" hidden={!atDetails}>
               <DetailFields org={org} preset={preset} onChange={() => go(false)} />

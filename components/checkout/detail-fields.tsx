@@ -5,7 +5,7 @@ import { formatMoney, parseAmount } from "@/lib/input/money";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import { BankFields } from "./by-bank";
 import { CardFields } from "./card-fields";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 import { Input } from "./input";
 import { MethodChoice } from "./method-choice";
 import { usePayment } from "./way";

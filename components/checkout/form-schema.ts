@@ -2,7 +2,7 @@ import type { FieldErrors, FieldValues, Resolver } from "react-hook-form";
 import * as z from "zod/mini";
 import { parseAccountNumber, parseRoutingNumber } from "@/lib/input/bank";
 import { parseCardNumber, parseCvv, parseExpiry } from "@/lib/input/card";
-import { parseStartDate, type Frequency } from "@/lib/input/days";
+import { parseStartDate } from "@/lib/input/days";
 import { AUTHORIZATION_NEEDED } from "@/lib/input/debit-words";
 import { field } from "@/lib/input/field";
 import { parseAmount } from "@/lib/input/money";
@@ -10,40 +10,8 @@ import { accept, reject } from "@/lib/input/parsed";
 import { addressFields, donorFields, noteField, STREET_NEEDED } from "@/lib/input/people";
 import { parsePostalCode } from "@/lib/input/text";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
+import type { AccountValues, CardValues, GiftValues } from "./form-values";
 import { paymentOf } from "./way";
-
-export type CardValues = Record<"cardNumber" | "expiry" | "cvv" | "postalCode" | "countryCode", string>;
-
-export type AccountValues = Record<
-  "routingNumber" | "accountNumber" | "accountAgain" | "accountType",
-  string
-> & {
-  bankAuthorized: boolean;
-  /** The words beside that box. */
-  authorization: string;
-};
-
-/** As typed. A text field is undefined until the form has read it from the page. */
-export interface GiftValues
-  extends
-    CardValues,
-    AccountValues,
-    Record<
-      "amount" | "fundId" | "startDate" | "note" | keyof typeof donorFields | "address1" | "city" | "state",
-      string
-    > {
-  frequency: Frequency | "once";
-  coverFees: boolean;
-  method?: "card" | "bank";
-  /** Set when the server has asked for the other way to pay. */
-  way?: "hosted" | "card" | null;
-  /** Set while the gift is split. It is empty until the fields have loaded. */
-  split?: {
-    typed?: Record<string, string>;
-    allocations?: { fundId: string; amount: string }[];
-    words?: string;
-  } | null;
-}
 
 type Shape = Record<string, z.ZodMiniType>;
 

@@ -1,7 +1,7 @@
 import type { ComponentProps, ReactNode } from "react";
 import { useFormContext, useFormState } from "react-hook-form";
 import { Labelled } from "@/components/ui/labelled";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 
 interface Props extends ComponentProps<"input"> {
   name: keyof GiftValues;

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { useFormContext } from "react-hook-form";
 import { formatMoney, processingFee } from "@/lib/input/money";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 
 const METHODS = [
   ["card", "Card"],

@@ -6,7 +6,7 @@ import { largest, sumOf } from "@/lib/input/allocations";
 import { formatShortMoney, parseAmount } from "@/lib/input/money";
 import { listed } from "@/lib/input/text";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 
 /** An amount for each fund. The gift's amount, its largest fund and its allocations all follow from them. */
 export default function Split({ org: { funds } }: { org: CheckoutOrg }): ReactNode {

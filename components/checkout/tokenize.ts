@@ -1,14 +1,24 @@
 import { parseExpiry } from "@/lib/input/card";
 import type { RefusedAnswer } from "@/lib/ports/gift-answer";
-import type { AccountValues, CardValues } from "./form-schema";
+import type { AccountValues, CardValues } from "./form-values";
 import { withProof } from "./with-proof";
 
-export function postJson<T>(path: string, body: object): Promise<T> {
-  return fetch(path, {
+/** A reverse proxy answered in the server's place, so the donor's own connection is not at fault. */
+class ErrorPage extends Error {
+  constructor(readonly status: number) {
+    super();
+  }
+}
+
+export async function postJson<T>(path: string, body: object): Promise<T> {
+  const response = await fetch(path, {
     method: "POST",
     headers: { "Content-Type": "application/json" },
     body: JSON.stringify(body),
-  }).then((response) => response.json() as Promise<T>);
+  });
+  return (response.json() as Promise<T>).catch((error: unknown) => {
+    throw response.ok ? error : new ErrorPage(response.status);
+  });
 }
 
 /** What the card is for, which decides the connection that tokenizes it. */
@@ -22,9 +32,12 @@ type Tokenized = Promise<{ success: true; token: string; last4: string; cardType
 function send(route: string, body: { orgId: string }): Tokenized {
   return withProof(body.orgId, (altcha) =>
     postJson<Awaited<Tokenized>>(`/api/payment/${route}`, { ...body, altcha }),
-  ).catch(() => ({
+  ).catch((error: unknown) => ({
     success: false,
-    error: "We couldn’t connect, and nothing was charged. Please check your connection and try again.",
+    error:
+      error instanceof ErrorPage
+        ? `This site isn’t answering (error ${error.status}), and nothing was charged. Please try again in a minute.`
+        : "We couldn’t connect, and nothing was charged. Please check your connection and try again.",
   }));
 }
 

@@ -5,7 +5,7 @@ import { howOften, parseStartDate } from "@/lib/input/days";
 import { feeToCover, formatMoney, parseAmount } from "@/lib/input/money";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
 import { BankTerms } from "./by-bank";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 import { usePayment } from "./way";
 
 /** By the same sums as the server, which refuses the gift if its own total differs. */

@@ -4,7 +4,7 @@ import type { UseFormReturn } from "react-hook-form";
 import { hasCardNumber } from "@/lib/input/card-numbers";
 import { parseAmount } from "@/lib/input/money";
 import type { CheckoutOrg } from "@/lib/ports/checkout-org";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 import { DRAFTS, kept } from "./tab-storage";
 
 type Draft = Record<string, unknown>;

@@ -1,7 +1,7 @@
 import { useWatch } from "react-hook-form";
 import { parseAmount } from "@/lib/input/money";
 import type { CheckoutOrg, Way } from "@/lib/ports/checkout-org";
-import type { GiftValues } from "./form-schema";
+import type { GiftValues } from "./form-values";
 
 function wayFor(
   ways: Way[],

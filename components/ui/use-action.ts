@@ -1,6 +1,7 @@
 import { useRouter } from "next/navigation";
 import { useState } from "react";
-import { CONNECTION_LOST, type Action, type ActionResult, type FormInput } from "./action";
+import type { Action, ActionResult, FormInput } from "./action";
+import { readActionFailure } from "./read-refusal";
 import { toast } from "./toast";
 import { useHydrated } from "./use-hydrated";
 
@@ -12,6 +13,8 @@ interface Runner {
   refusal: ActionResult | null;
 }
 
+const unanswered = (error: unknown): ActionResult => ({ ok: false, message: readActionFailure(error) });
+
 /** Runs a server action. On success it says so, and shows the page as it now is. */
 export function useAction(): Runner {
   const router = useRouter();
@@ -21,7 +24,7 @@ export function useAction(): Runner {
   async function run(action: Action, input: FormInput): Promise<ActionResult> {
     setBusy(true);
     setRefusal(null);
-    const result = await action(input).catch((): ActionResult => ({ ok: false, message: CONNECTION_LOST }));
+    const result = await action(input).catch(unanswered);
     setBusy(false);
     if (!result.ok) setRefusal(result);
     else if (result.message) toast(result);

@@ -4,7 +4,7 @@ import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { readSearch, type Params, type SearchParams } from "@/app/_edge/page-props";
 import { Checkout } from "@/components/checkout/checkout";
-import type { GiftValues } from "@/components/checkout/form-schema";
+import type { GiftValues } from "@/components/checkout/form-values";
 import { GivingFrame } from "@/components/donor/giving-frame";
 import { PreviewCard } from "@/components/donor/preview-card";
 import { FREQUENCIES } from "@/lib/input/days";

@@ -19,6 +19,7 @@ import type { FromDonor } from "@/lib/giving/recurring/debit-consent";
 import { recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
 import { openCardPage } from "@/lib/giving/hosted/change-card";
 import { confirmNumber, subscribe, unsubscribe } from "@/lib/messages/texts/subscriptions";
+import { refuseOnStandby } from "@/lib/platform/standby";
 import { donorPageUrl } from "@/lib/records/orgs/links";
 
 function withOwnGift(
@@ -27,6 +28,7 @@ function withOwnGift(
 ): Promise<ActionResult> {
   return act(input, async ({ slug = "", id = "" }) => {
     const { org, donor } = await requireDonor(slug);
+    await refuseOnStandby();
     const from = { address: addressOf(await headers()), authorized: input.bankAuthorized === "on" };
     return work({ orgId: org.id, name: DONOR }, await recurringGiftById(org.id, id, donor.id), from);
   });
@@ -38,6 +40,7 @@ function asDonor(
 ): Promise<ActionResult> {
   return act(input, async ({ slug = "", donorId }) => {
     const { org, donor } = await requireDonor(slug, donorId);
+    await refuseOnStandby();
     return work(donor, addressOf(await headers()), org);
   });
 }

@@ -1,11 +1,13 @@
-// Not TypeScript, or every server would load Next's compiler to read it.
-/** @type {import("next").NextConfig} */
-const config = {
+import type { NextConfig } from "next";
+
+const config: NextConfig = {
   poweredByHeader: false,
-  // Source maps and a cache add half to the time of a build, and neither is shipped.
   experimental: {
+    // Source maps and a cache add half to the time of a build, and neither is shipped.
     turbopackSourceMaps: process.env.NODE_ENV === "development",
     turbopackFileSystemCacheForBuild: false,
+    // In development a page waits for this channel's data, which is sent once, so a reused giving page never starts.
+    reactDebugChannel: false,
   },
   // `npm run typecheck` checks the types; doing it again here would only slow every install.
   typescript: { ignoreBuildErrors: true },
