@@ -4,13 +4,15 @@ import tseslint from "typescript-eslint";
 
 const TOP = ["app", "components", "cli", "server", "proxy", "simulator"];
 
-/** From the top down. Each imports only from those after it, and so does each of a wing's folders. */
+/** From the top down. Each imports only from those after it, and so do a wing's folders, where they are listed. */
 const WINGS = {
   jobs: [],
   api: ["webhooks", "rest"],
   backup: [],
+  hosting: ["health", "clock"],
   messages: ["inbox", "outbox", "texts", "letters", "mail"],
-  books: ["checklist", "reconcile", "corrections", "batches", "imports", "deposits", "reports", "statements"],
+  imports: [],
+  books: ["checklist", "reconcile", "corrections", "batches", "deposits", "reports", "statements"],
   giving: [
     "checkout",
     "hosted",
@@ -27,14 +29,14 @@ const WINGS = {
   connections: ["routing", "setup", "calls", "accounts", "catalogue"],
   auth: [],
   records: ["orgs", "funds", "pictures", "donors", "attention", "history"],
-  stripe: [],
   syntch: [],
-  twilio: [],
+  providers: ["stripe", "twilio"],
   ports: [],
   platform: ["embedded", "generated"],
   input: [],
 };
-const ADAPTERS = ["stripe", "syntch", "twilio"];
+const ADAPTERS = ["syntch", ...WINGS.providers.map((name) => `providers/${name}`)];
+const SIMULATORS = readdirSync(new URL("./simulator", import.meta.url)).filter((name) => name !== "kit");
 
 /** A folder that has no place in the order would escape every rule. */
 function assertListed(parent, names) {
@@ -59,18 +61,31 @@ const zones = [
   { target: ["./app", "./server"], from: ["./cli", "./proxy", "./simulator"] },
   { target: "./proxy", from: ".", except: ["./proxy", "./node_modules"] },
   { target: "./simulator", from: ".", except: ["./simulator", "./node_modules"] },
+  ...SIMULATORS.map((name) => ({
+    target: `./simulator/${name}`,
+    from: "./simulator",
+    except: [`./${name}`, "./kit"],
+    message: "What simulators share belongs in simulator/kit.",
+  })),
   ...downwardOnly("./lib", Object.keys(WINGS)),
-  ...Object.entries(WINGS).flatMap(([wing, folders]) => downwardOnly(`./lib/${wing}`, folders)),
+  ...Object.entries(WINGS)
+    .filter(([, folders]) => folders.length > 0)
+    .flatMap(([wing, folders]) => downwardOnly(`./lib/${wing}`, folders)),
   ...ADAPTERS.map((adapter) => ({
     target: [
       ...["./app", "./components", "./server", "./cli"],
-      `./lib/!(connections|${adapter})/**`,
+      "./lib/!(connections|providers|syntch)/**",
+      ...ADAPTERS.filter((other) => other !== adapter).map((other) => `./lib/${other}`),
       "./lib/connections/!(catalogue)/**",
     ],
     from: `./lib/${adapter}`,
     message: "Only the catalogue knows which providers there are.",
   })),
 ];
+
+const REACT_RULES = next
+  .flatMap(({ rules = {} }) => Object.keys(rules))
+  .filter((name) => /^(react|react-hooks|jsx-a11y)\//.test(name));
 
 export default tseslint.config(
   { ignores: ["**/.next", "dist", ".almoner", "**/generated", "**/next-env.d.ts", "test-results"] },
@@ -84,6 +99,11 @@ export default tseslint.config(
       "@next/next/no-html-link-for-pages": "off",
       "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }],
     },
+  },
+  {
+    // React's rules take a third of the time, and have nothing to say of code that draws no page.
+    ignores: ["app/**", "components/**", "**/*.tsx"],
+    rules: Object.fromEntries(REACT_RULES.map((name) => [name, "off"])),
   },
   {
     files: [`{lib,${TOP.join(",")}}/**/*.{ts,tsx}`],

@@ -11,7 +11,7 @@ export default defineConfig({
   globalTeardown: "./e2e/remove-page-notes.ts",
   outputDir: process.env.E2E_OUTPUT_DIR ?? "test-results/browser",
   workers: 1,
-  timeout: 120_000,
+  timeout: 240_000,
   expect: { timeout: Number(process.env.E2E_WAIT_MS ?? 30_000) },
   use: {
     // A trace records cookies and everything that is typed. A failure leaves a masked screenshot instead.

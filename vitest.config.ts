@@ -9,12 +9,13 @@ export default defineConfig({
     include: ["tests/**/*.test.ts"],
     globalSetup: "tests/support/global-setup.ts",
     setupFiles: ["tests/support/loopback-only.mjs", "tests/support/setup.ts"],
-    // One file at a time: the tests' gateway timeout is short, and a crowded machine would set it off.
-    // scripts/test.mjs keeps two such runs going.
+    // A run's files share its installation, its queue and its outbox. scripts/test.mjs keeps several runs going.
     fileParallelism: false,
+    // Little here runs often enough to win back the time that optimizing it takes.
+    execArgv: ["--max-opt=1", "--no-wasm-dynamic-tiering", "--no-wasm-tier-up"],
     // The longest test starts some twenty processes, which takes over 90 s on a slow machine.
     testTimeout: 240_000,
     hookTimeout: 90_000,
-    expect: { poll: { timeout: 30_000, interval: 100 } },
+    expect: { poll: { timeout: 30_000, interval: 50 } },
   },
 });

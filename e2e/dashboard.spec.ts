@@ -191,7 +191,7 @@ test("every page is accessible at phone and desktop width", async ({ page }) => 
   await page.goto(`${site.url}/dashboard/donors`);
   const donorPage = await page.locator("tbody a").getAttribute("href");
 
-  const settings = ["", "/giving-page", "/organization", "/team", "/integrations", "/audit"].map(
+  const settings = ["", "/giving-page", "/organization", "/team", "/integrations", "/server", "/audit"].map(
     (tab) => `settings${tab}`,
   );
   const dashboard = [

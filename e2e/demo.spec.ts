@@ -9,7 +9,6 @@ import { button, field, fill, fillCard, fillGift, isAccessible, PHONE, sees, sig
 let dir: string, demo, banner: string;
 
 test.beforeAll(async () => {
-  test.setTimeout(240_000);
   dir = tempDir();
   demo = await launch({ ALMONER_DATA_DIR: dir, PORT: String(await freePort()) }, ["demo"], `${dir}/demo.log`);
   await expect.poll(() => (banner = readFileSync(`${dir}/demo.log`, "utf8"))).toContain("Press Ctrl-C");

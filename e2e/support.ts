@@ -1,4 +1,3 @@
-import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect, type Locator, type Page } from "@playwright/test";
 import {
   callAction,
@@ -12,12 +11,15 @@ import {
 } from "../tests/support/client";
 import { almoner } from "../tests/support/processes";
 import { addOrg, sharedStack } from "../tests/support/stack";
+import { CLEAR_MS, waitOutMidnight } from "../tests/support/today";
+import { violationsOn } from "./axe";
 
 export const PHONE = { width: 390, height: 844 };
 export const PASSWORD = "a long test password";
 
 /** Fails a test on any script error or blocked resource, and keeps a masked screenshot of any failure. */
 export const test = base.extend({
+  sameDay: [({}, provide) => waitOutMidnight().then(provide), { auto: true, timeout: 2 * CLEAR_MS }],
   page: async ({ page }, provide, info) => {
     const problems: string[] = [];
     page.on("pageerror", (error) => problems.push(error.message));
@@ -92,16 +94,7 @@ export async function signIn(page: Page, { url, email, password }) {
 /** No WCAG 2.2 AA violation, and nothing wider than the screen, nor than one of 320 px. */
 export async function isAccessible(page: Page) {
   await expect(page).toHaveTitle(/./);
-  // Legacy mode spares a second tab for each check. It leaves out other origins' frames, and no page here has one.
-  const { violations } = await new AxeBuilder({ page })
-    .setLegacyMode()
-    .options({ resultTypes: ["violations"] })
-    .withTags(["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"])
-    .analyze();
-  expect(
-    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-    page.url(),
-  ).toEqual([]);
+  expect(await violationsOn(page), page.url()).toEqual([]);
   await neverScrollsSideways(page, [320, page.viewportSize().width]);
 }
 

@@ -17,7 +17,8 @@ const SOURCES = [
   "scripts",
   "server",
   "simulator",
-  "next.config.mjs",
+  "next.config.ts",
+  "package.json",
   "package-lock.json",
 ];
 /** These are hundreds of small files each, whose loading would slow every command's start. */
@@ -67,7 +68,8 @@ if (!(isBuilt && process.argv.includes("--if-stale"))) {
   run("prisma", ["generate"]);
   const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
   await build({
-    entryPoints: ["cli/main.ts"],
+    entryPoints: ["cli/main.ts", "lib/imports/import-child.ts", "lib/records/pictures/picture-child.ts"],
+    entryNames: "[name]",
     outdir: "dist/cli",
     bundle: true,
     splitting: true,

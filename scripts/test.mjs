@@ -1,9 +1,12 @@
-// Installs, builds, finds or installs Chromium, PgBouncer and PostgreSQL, runs every test, and ends with the count of them all.
-import { existsSync, readdirSync, rmSync } from "node:fs";
+// Installs, builds, finds or installs Chromium, PgBouncer and PostgreSQL, runs the tests, and ends with the count of them all.
+// With --quick, it runs the quick tier.
+import { existsSync, rmSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { findChromium } from "./chromium.mjs";
 import { findPgBouncer } from "./pgbouncer.mjs";
 import { providePostgres } from "./postgres.mjs";
 import { readIfThere, root, run, tryRun, tryRunAlongside } from "./run.mjs";
+import { EVERYTHING, QUICK } from "./test-plan.mjs";
 
 process.chdir(root);
 run(process.execPath, ["scripts/ready.mjs"]);
@@ -18,50 +21,49 @@ if (!hasChromium && tryRun("playwright", ["install", "chromium"]) !== 0) {
 if (!findPgBouncer()) console.error("PgBouncer is not installed, so its two tests are skipped.");
 providePostgres();
 
+/** One more than the cores, since each part waits now and then. Many more would set off the gateway's short timeout. */
+const LANES = availableParallelism() + 1;
+/** With room for young objects, V8 collects garbage far less often. */
+const ENV = { TO_STDOUT: "1", NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --max-semi-space-size=64` };
+
 /** A runner that fails outside any test still counts as one failure. */
 const tally = (status, passed = 0, failed = 0) => ({ passed, failed: failed || Number(status !== 0) });
-const report = (file) => JSON.parse(readIfThere(file) ?? "{}");
+const reportFile = (name) => `test-results/${name}.json`;
+const report = (name) => JSON.parse(readIfThere(reportFile(name)) ?? "{}");
 
-async function runVitest(name, selection) {
-  const file = `test-results/${name}.json`;
-  const args = ["run", ...selection, "--reporter=default", "--reporter=json", `--outputFile=${file}`];
-  const status = await tryRunAlongside("vitest", args, { TO_STDOUT: "1" });
-  const { numPassedTests, numFailedTests } = report(file);
-  return tally(status, numPassedTests, numFailedTests);
-}
+const RUNNERS = {
+  tsc: async (_, args) => tally(await tryRunAlongside("tsc", args, ENV)),
+  async vitest(name, args) {
+    const reporting = ["--reporter=default", "--reporter=json", `--outputFile=${reportFile(name)}`];
+    const status = await tryRunAlongside("vitest", ["run", ...args, ...reporting], ENV);
+    const { numPassedTests, numFailedTests } = report(name);
+    return tally(status, numPassedTests, numFailedTests);
+  },
+  async playwright(name, args) {
+    const reporting = ["--reporter=list,json", `--output=test-results/${name}`];
+    const env = { ...ENV, PLAYWRIGHT_JSON_OUTPUT_NAME: reportFile(name) };
+    const status = await tryRunAlongside("playwright", ["test", ...args, ...reporting], env);
+    const { stats } = report(name);
+    return tally(status, stats?.expected, stats?.unexpected);
+  },
+};
 
-async function runPlaywright() {
-  const file = "test-results/playwright.json";
-  const env = { TO_STDOUT: "1", PLAYWRIGHT_JSON_OUTPUT_NAME: file };
-  const status = await tryRunAlongside("playwright", ["test", "--reporter=list,json"], env);
-  const { stats } = report(file);
-  return tally(status, stats?.expected, stats?.unexpected);
-}
-
-const files = readdirSync("tests", { recursive: true })
-  .map((name) => `tests/${name}`)
-  .filter((file) => file.endsWith(".test.ts"));
-const drills = files.filter((file) => /^tests\/(drill|lifetime)\//.test(file));
-const installations = files.filter((file) => readIfThere(file).includes("support/installation"));
-const rest = files.filter((file) => !drills.includes(file) && !installations.includes(file));
-
-// Longest first, two at a time.
-const waiting = [
-  // In one process, so that the library is loaded and warmed up once.
-  () => runVitest("shared", ["--no-isolate", ...rest]),
-  () => runVitest("installations", installations),
-  runPlaywright,
-  ...drills.map((file, index) => () => runVitest(`drill-${index}`, [file])),
-];
-const tallies = [];
+const waiting = [...(process.argv.includes("--quick") ? QUICK : EVERYTHING)];
+const results = [];
 async function lane() {
-  while (waiting.length > 0) tallies.push(await waiting.shift()());
+  while (waiting.length > 0) {
+    const { name, runner, args } = waiting.shift();
+    const start = performance.now();
+    const counts = await RUNNERS[runner](name, args);
+    results.push({ name, ...counts, seconds: Math.round((performance.now() - start) / 1000) });
+  }
 }
 rmSync("test-results", { recursive: true, force: true });
-await Promise.all([lane(), lane()]);
+await Promise.all(Array.from({ length: LANES }, lane));
 
+console.table(results);
 const [passed, failed] = ["passed", "failed"].map((name) =>
-  tallies.reduce((sum, each) => sum + each[name], 0),
+  results.reduce((sum, each) => sum + each[name], 0),
 );
 console.log(`\n${passed} passed, ${failed} failed`);
 process.exit(failed === 0 && passed > 0 ? 0 : 1);

@@ -6,6 +6,7 @@ import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
 import { db } from "@/lib/platform/db";
 import { raise } from "@/lib/records/attention/items";
+import { withoutBackOff } from "../support/back-off";
 import { call, CARDS, inParallel, MONTHLY, newMerchant } from "../support/client";
 import { APP, cli, newOrg, stack } from "../support/org";
 
@@ -150,7 +151,7 @@ describe("webhooks", () => {
       const { donationId, recurringGiftId } = (await org.give(MONTHLY)).body;
       await org.api("POST", `/donations/${donationId}/refunds`, { amountCents: 500 });
       await org.api("POST", `/recurring-gifts/${recurringGiftId}/cancel`);
-      await expect.poll(() => received).toHaveLength(5);
+      await expect.poll(withoutBackOff("deliver-webhook:%", () => received)).toHaveLength(5);
       expect([...new Set(received.map(({ event }) => event.type))].sort()).toEqual([
         "donation.refunded",
         "donation.succeeded",

@@ -109,6 +109,7 @@ const PUBLIC_ROUTES = [
   "GET /api/auth/[...nextauth]",
   "POST /api/auth/[...nextauth]",
   "GET /api/health",
+  "GET /api/status",
   "POST /api/hooks/[id]",
   "POST /api/hooks/mail",
   "GET /api/payment/challenge",

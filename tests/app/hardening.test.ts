@@ -89,8 +89,8 @@ test("a sealed secret opens only in its own place, unchanged", () => {
     "pass word",
     false,
   ]);
-  expect(() => unseal(sealed, "gateway:2")).toThrow(/does not open/);
-  expect(() => unseal(sealed.replace(":test:", ":gone:"), "gateway:1")).toThrow(/lacks the key "gone"/);
+  expect(unseal(sealed, "gateway:2")).toBeUndefined();
+  expect(unseal(sealed.replace(":test:", ":gone:"), "gateway:1")).toBeUndefined();
 });
 
 test("pages have a strict policy with a fresh nonce, and only the giving page can be framed, by listed sites", async () => {

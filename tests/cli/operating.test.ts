@@ -221,7 +221,13 @@ test("behind a host's own address header, each client has its own limit, whateve
 
 test("Railway's file gives both services time to finish their charges, and names only settings that exist", () => {
   const text = readFileSync(".railway/railway.ts", "utf8");
-  const known = [...SETTING_NAMES, "PROXY_SECRET", "SYNTCH_TARGET", "RAILWAY_DEPLOYMENT_DRAINING_SECONDS"];
+  const known = [
+    ...SETTING_NAMES,
+    "PROXY_SECRET",
+    "SYNTCH_TARGET",
+    "RAILWAY_DEPLOYMENT_DRAINING_SECONDS",
+    "RAILWAY_RUN_UID",
+  ];
   expect(text.match(/[A-Z]+(_[A-Z]+)+(?=:)/g).filter((name) => !known.includes(name))).toEqual([]);
   expect(text.match(/DRAINING_SECONDS: "\d{2,}"/g)).toHaveLength(2);
 });

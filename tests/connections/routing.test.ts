@@ -280,9 +280,10 @@ test("a one-time gift takes eight round trips to the database, with one connecti
       { orgId: org.orgId, token: value.token, amount: 25, donor: newDonor() },
       newAddress(),
     );
-    // Not the gift's own: setting up a pooled connection, and the batched call log.
+    // Not the gift's own: setting up a pooled connection, the batched call log, and each second's standby check.
     const trips = spy.mock.calls.filter(
-      ([statement]) => !/pg_backend_pid|SET TIME ZONE|gateway_calls/.test(statement.text ?? statement),
+      ([statement]) =>
+        !/pg_backend_pid|SET TIME ZONE|gateway_calls|"isStandby"/.test(statement.text ?? statement),
     );
     spy.mockRestore();
     expect([status, trips.length]).toEqual(["succeeded", 8]);

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { firstDayAfterChange } from "@/lib/giving/recurring/schedule";
 import { addDays, addMonths, daysBetween, FREQUENCIES, nextOnSchedule } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
+import { withoutBackOff } from "../support/back-off";
 import { MONTHLY } from "../support/client";
 import { mail, recurring } from "../support/org";
 import {
@@ -66,7 +67,9 @@ describe("a new schedule", () => {
     const { org, id, change } = await monthlyGift();
     await org.merchant.fault({ call: "patchContract", when: "after", action: "drop" });
     expect((await change(WEEKLY)).message).toMatch(/hasn’t confirmed/);
-    await expect.poll(async () => (await recurring(id)).frequency).toBe("weekly");
+    await expect
+      .poll(withoutBackOff(`advance-recurring:${id}`, async () => (await recurring(id)).frequency))
+      .toBe("weekly");
     expect([
       (await recurring(id)).nextChargeDate,
       await org.merchant.requests("patchContract"),

@@ -8,6 +8,7 @@ import { give } from "@/lib/giving/checkout/give";
 import { loadGivingPage } from "@/lib/giving/checkout/giving-page";
 import { addDays } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
+import { withoutBackOff } from "../support/back-off";
 import { ACCOUNTS, call, mailTo, MONTHLY, newAddress, newDonor, newMerchant } from "../support/client";
 import { atStripe, atSyntch, today } from "../support/deferred";
 import { APP, cli, dumpDatabase, gift, mail, mailIsSent, stack } from "../support/org";
@@ -234,7 +235,7 @@ describe("at Syntch", () => {
     await site.org.reconcile();
     expect([status, await site.debits()]).toEqual(["confirming", [2500]]);
     await expect
-      .poll(async () => (await site.org.donate(request)).body)
+      .poll(withoutBackOff("resolve-gift:%", async () => (await site.org.donate(request)).body))
       .toMatchObject({ status: "processing", recurringStatus: "active" });
     await mail(request.donor.email, /Thank you/);
   });

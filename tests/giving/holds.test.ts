@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { markRestored } from "@/lib/backup/after-restore";
 import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
@@ -9,6 +8,7 @@ import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gif
 import { addDays } from "@/lib/input/days";
 import { db, transaction } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
+import { withoutBackOff } from "../support/back-off";
 import { CARDS, mailTo, MONTHLY, newMerchant } from "../support/client";
 import { atStripe, atSyntch, today } from "../support/deferred";
 import { cli, mail, mailIsSent, newOrg, recurring, stack } from "../support/org";
@@ -110,7 +110,7 @@ describe.each([
     const gift = await held(start);
     await gift.provider.fault({ call: gift.calls[action], when: "after", action: "drop" });
     expect([200, 202]).toContain((await gift.end(action)).status);
-    await expect.poll(gift.statuses).toEqual([status]);
+    await expect.poll(withoutBackOff("resolve-hold:%", gift.statuses)).toEqual([status]);
     await mail(gift.email, subject);
     expect(await gift.provider.requests(gift.calls[action])).toHaveLength(1);
   });
@@ -167,7 +167,7 @@ describe.each([
       });
       await queue([subjectJob("resolve-hold", { id, orgId: org.id }, 3600)], tx);
       look = resolveHold(org, id);
-      await sleep(500);
+      await expect.poll(() => db().$queryRaw`SELECT 1 FROM pg_locks WHERE NOT granted`).not.toEqual([]);
     });
     await look;
     expect(await hours()).toBe(1);
@@ -201,6 +201,25 @@ describe.each([
 });
 
 describe("at Syntch", () => {
+  test("a restored hold is not called lapsed while nobody can ask whether it was captured", async () => {
+    const gift = await held(atSyntch);
+    const { donationId } = gift.answer;
+    await gift.org.merchant.fault({
+      call: "report",
+      when: "before",
+      action: "reply",
+      status: 500,
+      times: 99,
+    });
+    await db().connection.updateMany({ where: { orgId: gift.org.id }, data: { restoredAt: new Date() } });
+    await db().hold.update({
+      where: { donationId },
+      data: { lapsesAt: new Date(Date.now() - 2 * 86_400_000) },
+    });
+    await resolveHold(await paymentOrg(gift.org.id), donationId);
+    expect([await gift.statuses(), await gift.kinds()]).toEqual([["held"], ["hold_unknown"]]);
+  });
+
   test("holds are offered only once the checklist has made them, and an account without them still passes", async () => {
     const org = await newOrg();
     const rules = [{ when: {}, connectionId: (await org.main()).id, hold: true }];
@@ -244,7 +263,7 @@ describe("at Syntch", () => {
         { fundId: roof, amount: 10 },
       ],
     });
-    await expect.poll(site.statuses).toEqual(["held"]);
+    await expect.poll(withoutBackOff("resolve-gift:%", site.statuses)).toEqual(["held"]);
     const { body } = await site.org.api("POST", `/donations/${donationId}/capture`, { amountCents: 1001 });
     expect([status, body.allocations.map(({ amountCents }) => amountCents)]).toEqual([
       "confirming",

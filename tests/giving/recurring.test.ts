@@ -3,6 +3,7 @@ import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { addDays, addPeriods, dayIn } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
 import { warnOfExpiringCards } from "@/lib/giving/recurring/remind-donors";
+import { withoutBackOff } from "../support/back-off";
 import { ADDRESS, CARDS, EXPIRY_YEAR, inParallel, mailTo, MONTHLY, newDonor } from "../support/client";
 import { cli, mail, mailIsSent, newOrg, recurring, stack } from "../support/org";
 import { contractPath, contracts, monthlyGift, today } from "../support/recurring";
@@ -182,7 +183,14 @@ describe("setting up", () => {
         undefined,
         expect.stringContaining("not set up yet"),
       ]);
-      await expect.poll(async () => (await recurring(body.recurringGiftId)).status).toBe("active");
+      await expect
+        .poll(
+          withoutBackOff(
+            `advance-recurring:${body.recurringGiftId}`,
+            async () => (await recurring(body.recurringGiftId)).status,
+          ),
+        )
+        .toBe("active");
       const ledger = await org.merchant.ledger();
       expect([ledger.transactions.length, ledger.customers.length, ledger.contracts.length]).toEqual([
         1, 1, 1,
@@ -237,7 +245,9 @@ describe("cancelling", () => {
       const { org, id, cancel } = await monthlyGift();
       await org.merchant.fault({ call: "deleteContract", when });
       expect(await cancel()).toMatchObject({ status: 202, body: { status: "cancelling" } });
-      await expect.poll(async () => (await recurring(id)).status).toBe("cancelled");
+      await expect
+        .poll(withoutBackOff(`advance-recurring:${id}`, async () => (await recurring(id)).status))
+        .toBe("cancelled");
       expect(await contracts(org)).toEqual([]);
     },
   );

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { db } from "@/lib/platform/db";
+import { withoutBackOff } from "../support/back-off";
 import { inParallel, newDonor } from "../support/client";
 import { gift, mail, newOrg } from "../support/org";
 
@@ -76,7 +77,9 @@ describe("refunds", () => {
     const { org, id, refund } = await paidGift();
     await org.merchant.fault({ call: name, when: "after", action: "drop" });
     expect((await refund(cents, "key")).status).toBe(202);
-    await expect.poll(async () => (await refund(cents, "key")).status).toBe(200);
+    await expect
+      .poll(withoutBackOff("resolve-refund:%", async () => (await refund(cents, "key")).status))
+      .toBe(200);
     await org.reconcile();
     expect([(await gift(id)).refundedCents, (await org.merchant.ledger()).transactions.length]).toEqual([
       cents ?? 10_000,

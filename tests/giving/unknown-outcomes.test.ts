@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { requeueUnfinished } from "@/lib/jobs/upkeep";
 import { db } from "@/lib/platform/db";
+import { withoutBackOff } from "../support/back-off";
 import { CARDS, mailTo, MONTHLY } from "../support/client";
 import { gift, mail, mailIsSent, newOrg, stack } from "../support/org";
 
@@ -37,7 +38,7 @@ test("the worker finds the charge by itself, and the receipt and the contract fo
   const { org, request, showReport } = await unknownGift({}, MONTHLY);
   await showReport();
   await expect
-    .poll(async () => (await org.donate(request)).body)
+    .poll(withoutBackOff("resolve-gift:%", async () => (await org.donate(request)).body))
     .toMatchObject({
       status: "succeeded",
       subscriptionId: expect.any(String),

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { lstatSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import sharp from "sharp";
 import { freePort } from "@/lib/platform/free-port";
 import { call, donorClient, MONTHLY, signIn } from "../support/client";
 import { launch } from "../support/processes";
@@ -34,6 +35,7 @@ try {
     [],
     "The package holds tests, data or secrets.",
   );
+  assert.ok(shipped.includes("deploy/nginx.conf"), "The package lacks the file that the docs say to copy.");
   assert.match(run(dir, "npx", "almoner", "--help"), /demo/);
 
   const before = snapshot();
@@ -60,6 +62,17 @@ try {
     assert.match(await get("/icon.svg"), /^<svg/);
     assert.match(await get("/dashboard/recurring"), new RegExp(body.subscriptionId));
     assert.match(await get(`/dashboard/gifts/${body.donationId}/receipt?orgId=1`), /^%PDF/);
+    // Each of these is read by a program of its own.
+    const upload = (route: string, body: string | Buffer) =>
+      fetch(`${demo.url}/dashboard/${route}?orgId=1`, {
+        method: "POST",
+        headers: { Cookie: cookie, Origin: demo.url },
+        body,
+      });
+    const imported = await upload("import/file", "Date,Name,Amount\n1/2/2025,Ann Lee,5");
+    assert.match(await imported.text(), /"imported":1,/);
+    const picture = sharp({ create: { width: 9, height: 9, channels: 3, background: "teal" } });
+    assert.equal((await upload("settings/picture", await picture.png().toBuffer())).status, 200);
   } catch (error) {
     console.error(readFileSync(log, "utf8").slice(-3000));
     throw error;

@@ -5,6 +5,7 @@ import pg from "pg";
 import { createOrg } from "@/lib/auth/create-org";
 import { followLink } from "@/lib/auth/set-password";
 import { restoreBackup } from "@/lib/backup/restore-backup";
+import { takeOver } from "@/lib/backup/standby";
 import { writeBackup } from "@/lib/backup/write-backup";
 import { flushCallLog } from "@/lib/connections/calls/call-log";
 import { sendWhatWaited } from "@/lib/messages/outbox/messages";
@@ -75,6 +76,7 @@ export async function install(start: number, timeZone: string) {
     timeZone,
   });
   await followLink(token, "a long test password");
+  let restores = 0;
   const backupFile = (name: string) => path.join(dir, `${name}.backup`);
 
   return {
@@ -83,13 +85,15 @@ export async function install(start: number, timeZone: string) {
     baseUrl: `${simulator.url}/api`,
     vacuum: () => pool().query("VACUUM ANALYZE"),
     backUp: () => writeBackup(backupFile("weekly")),
-    /** Loses the whole database, restores the backup, and starts again. */
+    /** Loses the whole database, restores the backup, and starts again. Every other time, a standby takes over. */
     async restore() {
       await flushCallLog();
       await pool().query("DROP SCHEMA public, graphile_worker CASCADE; CREATE SCHEMA public");
       await closeDatabase();
-      await restoreBackup(backupFile("weekly"));
+      const standby = restores++ % 2 === 0;
+      await restoreBackup(backupFile("weekly"), { standby });
       await bindColumnDefaults();
+      if (standby) await takeOver("the operator");
       await sendWhatWaited();
     },
     async remove() {

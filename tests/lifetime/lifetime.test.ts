@@ -22,7 +22,7 @@ function expectKept(output: string, events: string[]) {
   for (const event of events) expect(output).toMatch(new RegExp(`[1-9]\\d*  ${event}\n`));
 }
 
-test("half a year of ordinary life keeps every promise", { timeout: 400_000 }, async () => {
+test("half a year of ordinary life keeps every promise", { timeout: 900_000 }, async () => {
   const output = await play("0.5", "120");
   expectKept(output, [
     "restore",
@@ -38,7 +38,7 @@ test("half a year of ordinary life keeps every promise", { timeout: 400_000 }, a
   ]);
 });
 
-test("so does a season with Stripe and our own schedule", { timeout: 400_000 }, async () => {
+test("so does a season with Stripe and our own schedule", { timeout: 900_000 }, async () => {
   const output = await play("0.3", "150", "--provider=stripe");
   expectKept(output, [
     "restore",
@@ -51,7 +51,7 @@ test("so does a season with Stripe and our own schedule", { timeout: 400_000 }, 
   ]);
 });
 
-test("so does a season of bank debits and holds", { timeout: 400_000 }, async () => {
+test("so does a season of bank debits and holds", { timeout: 900_000 }, async () => {
   const output = await play("0.22", "150", "--deferred");
   expectKept(output, [
     "restore",

@@ -23,7 +23,7 @@ export async function workFor(ms: number) {
   }
 }
 
-const scheduled = (name: string) => SCHEDULED[name][1]();
+const scheduled = (name: string) => SCHEDULED[name].run();
 
 /** What the worker does in the hour after it wakes. Once a day, that takes in every scheduled task. */
 export async function shift(isDaily: boolean) {

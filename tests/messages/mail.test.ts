@@ -8,6 +8,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { addDays } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
 import { freePort } from "@/lib/platform/free-port";
+import { withoutBackOff } from "../support/back-off";
 import { call, mailTo, newDonor } from "../support/client";
 import { runningSite } from "../support/installation";
 import { mail, mailIsSent, stack } from "../support/org";
@@ -51,21 +52,19 @@ const site = (settings) => runningSite({ MAIL_FROM: "gifts@example.org", ...sett
 
 test("a mail server that is down delays the receipt and never the gift, and the password travels under TLS", async () => {
   const port = await freePort();
-  const { org, log } = await site({ SMTP_URL: smtpUrl(port, "mailer:p%40ss@") });
+  const { org, log, env } = await site({ SMTP_URL: smtpUrl(port, "mailer:p%40ss@") });
   const donor = { ...newDonor(), firstName: "Núñez\r\nBcc: x@example.org" };
   expect((await org.give({ donor })).status).toBe(200);
   await until(() => log().includes("not accepted"), "the first try to fail");
   const smtp = smtpServer(port);
-  await expect
-    .poll(() => smtp.received)
-    .toMatchObject([
-      {
-        to: [donor.email],
-        subject: "Your receipt from Chapel",
-        text: expect.stringContaining("Núñez"),
-        from: { value: [{ name: "Chapel", address: "gifts@example.org" }] },
-      },
-    ]);
+  await expect.poll(withoutBackOff("mail:%", () => smtp.received, env.DATABASE_URL)).toMatchObject([
+    {
+      to: [donor.email],
+      subject: "Your receipt from Chapel",
+      text: expect.stringContaining("Núñez"),
+      from: { value: [{ name: "Chapel", address: "gifts@example.org" }] },
+    },
+  ]);
   expect(smtp.passwords).toEqual([["p@ss", true]]);
 });
 
@@ -103,7 +102,9 @@ test.each([
   const { org, env } = await site({ SMTP_URL: smtpUrl(port), METRICS_TOKEN: stack.env.METRICS_TOKEN });
   const [owner, donor] = [await org.owner(), newDonor()];
   await org.give({ donor });
-  await expect.poll(() => owner.read("/dashboard/attention")).toContain("Email is not going out");
+  await expect
+    .poll(withoutBackOff("mail:%", () => owner.read("/dashboard/attention"), env.DATABASE_URL))
+    .toContain("Email is not going out");
   const scrape = { method: "GET", headers: { Authorization: `Bearer ${stack.env.METRICS_TOKEN}` } };
   expect((await call(`http://localhost:${env.PORT}/api/metrics`, scrape)).text).toMatch(
     /^almoner_failing_jobs [1-9]/m,
@@ -157,11 +158,11 @@ test.each([
       }),
     );
     onTestFinished(service.close);
-    const { org, log } = await site({ MAIL_URL: service.url.replace("//", "//a-key@") + path });
+    const { org, log, env } = await site({ MAIL_URL: service.url.replace("//", "//a-key@") + path });
     const donor = newDonor();
     await org.give({ donor });
     await expect
-      .poll(() => posts)
+      .poll(withoutBackOff("mail:%", () => posts, env.DATABASE_URL))
       .toMatchObject(Array(2).fill({ url: path, headers, body: body(donor.email) }));
     expect(log()).not.toContain("a-key");
   },

@@ -9,10 +9,11 @@ const contact = {
   ActivationStatus: "Active",
   DefaultContact: { FirstName: "A", LastName: "B", EmailAddress: "a@example.org" },
 };
+/** Later than any test moves the clock. */
+const ExpirationDate = `12${String(new Date().getFullYear() + 8).slice(2)}`;
 let merchant, Token, contracts;
 const tokenize = async (CardNumber) =>
-  (await merchant.portal("POST", "/merchants/{mk}/tokens/cards", { CardNumber, ExpirationDate: "1230" }))
-    .body;
+  (await merchant.portal("POST", "/merchants/{mk}/tokens/cards", { CardNumber, ExpirationDate })).body;
 const refusedField = (reply) => [reply.status, reply.body.ResponseStatus.Errors[0].FieldName];
 
 beforeAll(async () => {

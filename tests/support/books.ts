@@ -2,12 +2,11 @@ import { randomUUID } from "node:crypto";
 import { parse } from "csv-parse/sync";
 import { extractText } from "unpdf";
 import { expect } from "vitest";
-import { dayIn } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
 import { APP, newOrg } from "./org";
+import { TODAY, YEAR } from "./today";
 
-export const TODAY = dayIn("America/New_York");
-export const YEAR = Number(TODAY.slice(0, 4));
+export { TODAY, YEAR } from "./today";
 
 export const readCsv = (text: string) => parse(text, { columns: true, bom: true });
 export const readPdf = async (bytes) =>

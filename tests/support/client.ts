@@ -105,13 +105,14 @@ export function donorClient(appUrl: string, orgId, headers = {}) {
   };
 }
 
+const newCredentials = () => ({
+  merchantKey: String(randomInt(10_000, 1e9)),
+  username: unique("api-user"),
+  password: unique("pass word"),
+});
+
 /** A merchant of its own at the simulator, with its own clock, ledger and faults. */
-export async function newMerchant(simulatorUrl: string) {
-  const credentials = {
-    merchantKey: String(randomInt(10_000, 1e9)),
-    username: unique("api-user"),
-    password: unique("pass word"),
-  };
+export async function newMerchant(simulatorUrl: string, credentials = newCredentials()) {
   const control = async (name: string, body = {}, method = "POST") => {
     const reply = await call(`${simulatorUrl}/control/${name}?merchantKey=${credentials.merchantKey}`, {
       method,
@@ -210,7 +211,7 @@ export async function callAction(appUrl: string, name: string, input: unknown, c
   return Object.defineProperty(result, "cookie", { value: reply.headers.getSetCookie()[0]?.split(";")[0] });
 }
 
-export function findAction(name: string) {
+function findAction(name: string) {
   const { node } = JSON.parse(readFileSync(".next/server/server-reference-manifest.json", "utf8"));
   const [id, action] = Object.entries(node).find(([, entry]) => entry.exportedName === name);
   const page = Object.keys(action.workers)[0]

@@ -83,18 +83,23 @@ export async function installation(more = {}) {
   };
 }
 
-/** One that is serving an organization, for tests of a setting or a signal. Set-up goes through the library. */
-export async function runningSite(more = {}) {
-  const { NEXTAUTH_SECRET, ENCRYPTION_KEYS } = stack.env;
-  const DATABASE_URL = await newDatabase();
-  const site = await installation({ NEXTAUTH_SECRET, ENCRYPTION_KEYS, DATABASE_URL, ...more });
+/** Does what `addOrg` does through the library, which is far quicker. The site must have the shared stack's keys. */
+export async function seedOrg({ env }) {
   const merchant = await newMerchant(stack.urls.simulator);
-  const created = await inDatabase(DATABASE_URL, async () => {
+  const created = await inDatabase(env.DATABASE_URL, async () => {
     await migrate();
     const { org, token } = await createOrg({ ...CHAPEL, timeZone: "America/New_York" });
     const config = { ...merchant.credentials, paymentMode: "production", baseUrl: stack.urls.proxy };
     await saveGateway({ orgId: org.id, name: "the test" }, { gateway: "syntch", config });
     return { id: String(org.id), setupUrl: `/setup/${token}` };
   });
-  return { ...site, org: orgAt(site.env.PORT, merchant, created), app: await site.start() };
+  return orgAt(env.PORT, merchant, created);
+}
+
+/** One that is serving an organization, for tests of a setting or a signal. */
+export async function runningSite(more = {}) {
+  const { NEXTAUTH_SECRET, ENCRYPTION_KEYS } = stack.env;
+  const DATABASE_URL = await newDatabase();
+  const site = await installation({ NEXTAUTH_SECRET, ENCRYPTION_KEYS, DATABASE_URL, ...more });
+  return { ...site, org: await seedOrg(site), app: await site.start() };
 }

@@ -10,8 +10,12 @@ export type Env = Record<string, string | undefined>;
 
 const BIN = path.resolve("bin/almoner.mjs");
 const GUARD = pathToFileURL(path.resolve("tests/support/loopback-only.mjs"));
-/** For a server that lives for seconds, optimizing its code costs more than it saves. */
+/** For a process that lives for seconds, optimizing its code costs more than it saves. */
 const UNOPTIMIZED = ["--max-opt=1", "--no-wasm-dynamic-tiering", "--no-wasm-tier-up"];
+/** So does collecting the garbage of its start. */
+const ROOMY = ["--min-semi-space-size=32", "--max-semi-space-size=32"];
+/** The demo makes two years of gifts before it answers, and shares the machine with other tests. */
+const START_MS = 180_000;
 
 /** Every setting is given, if only as blank, so that none comes from the shell or a developer's .env. */
 export function childEnv(env: Env) {
@@ -30,7 +34,9 @@ export function childEnv(env: Env) {
 
 /** Runs the command to its end. `PROGRAM` names another checkout's. */
 export async function almoner(env: Env, args: string[], input = "") {
-  const child = spawn(process.execPath, [env.PROGRAM ?? BIN, ...args], { env: childEnv(env) });
+  // The benchmark, and a test that sets flags of its own, get the command as an operator does.
+  const flags = process.env.TEST_STACK && !env.NODE_FLAGS ? [...UNOPTIMIZED, ...ROOMY] : [];
+  const child = spawn(process.execPath, [...flags, env.PROGRAM ?? BIN, ...args], { env: childEnv(env) });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"])
     child[stream].setEncoding("utf8").on("data", (text) => (output[stream] += text));
@@ -40,7 +46,8 @@ export async function almoner(env: Env, args: string[], input = "") {
 }
 
 export async function until<T>(check: () => Promise<T> | T, what: string, ms = 60_000): Promise<T> {
-  for (const deadline = Date.now() + ms; Date.now() < deadline; await sleep(50)) {
+  const deadline = Date.now() + ms;
+  for (let pause = 10; Date.now() < deadline; await sleep(pause), pause = Math.min(2 * pause, 50)) {
     const value = await Promise.resolve()
       .then(check)
       .catch(() => undefined);
@@ -71,6 +78,7 @@ export async function launch(
     await until(
       async () => child.exitCode !== null || (await fetch(`http://127.0.0.1:${env.PORT}${readyPath}`)),
       `${args[0]} to start; see ${logFile}`,
+      START_MS,
     );
   if (child.exitCode !== null) throw new Error(`${args[0]} ended at once; see ${logFile}`);
   return {

@@ -6,7 +6,9 @@ import { setEnv } from "@/lib/platform/env";
 import { forgetShared } from "@/lib/platform/shared";
 import { SETTING_NAMES } from "./settings";
 import { sharedStack } from "./stack";
+import { waitOutMidnight } from "./today";
 
+await waitOutMidnight();
 for (const name of SETTING_NAMES) delete process.env[name];
 setEnv({ ...sharedStack().env, LOG_LEVEL: "silent" });
 fc.configureGlobal({ seed: 20_261_221, numRuns: 300 });

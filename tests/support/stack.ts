@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import type { Server } from "node:http";
 import os from "node:os";
 import path from "node:path";
+import pg from "pg";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
 import { freePort } from "@/lib/platform/free-port";
 import { createProxy } from "@/proxy/server";
@@ -144,10 +145,20 @@ export async function addOrg(env: Env, simulatorUrl: string, baseUrl?: string, p
   return { id, slug, email, merchant, setupUrl, setupToken: setupUrl.split("/").at(-1) };
 }
 
+/** Not for the benchmark, which must wait as an installation does. */
+async function stopWaitingForDisk(databaseUrl: string) {
+  const client = new pg.Client(databaseUrl);
+  await client.connect();
+  for (const statement of ["ALTER SYSTEM SET fsync = off", "SELECT pg_reload_conf()"])
+    await client.query(statement);
+  await client.end();
+}
+
 /** Starts an installation for a whole test run, and describes it in the environment that the tests inherit. */
 export async function startSharedStack() {
   const stack = await startStack();
-  await stack.startApp().catch(async (error) => {
+  await stopWaitingForDisk(stack.env.DATABASE_URL);
+  await stack.startApp({ NODE_FLAGS: "--max-semi-space-size=64" }).catch(async (error) => {
     await stack.stop();
     throw error;
   });

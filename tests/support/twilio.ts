@@ -11,11 +11,11 @@ export function zoneAt(hour: number) {
   return `Etc/GMT${ahead > 0 ? "-" : "+"}${Math.abs(ahead)}`;
 }
 
-export async function newTwilioAccount(url: string) {
+export async function newTwilioAccount(url: string, fromNumber = newPhone()) {
   const keys = {
     accountSid: `AC${randomBytes(16).toString("hex")}`,
     authToken: randomBytes(16).toString("hex"),
-    fromNumber: newPhone(),
+    fromNumber,
   };
   await call(`${url}/control/accounts`, { body: keys });
   const control = async (name: string, body = {}, method = "POST") => {

@@ -6,13 +6,13 @@ import { logTo } from "@/lib/platform/log";
 import { authenticate } from "@/lib/syntch/authenticate";
 import { getBaseUrl, parseGatewayConfig, PRODUCTION_BASE_URL, SANDBOX_BASE_URL } from "@/lib/syntch/config";
 import { createSyntchGateway } from "@/lib/syntch/gateway";
-import { ADDRESS, unique } from "../support/client";
+import { ADDRESS, EXPIRY_YEAR, unique } from "../support/client";
 import { stack } from "../support/org";
 import { PROXY_SECRET } from "../support/stack";
 
 const card = {
   number: "4111 1111 1111 1111",
-  expiry: { month: 1, year: 2030 },
+  expiry: { month: 1, year: 2000 + Number(EXPIRY_YEAR) },
   nameOnCard: "Pat Example",
   postalCode: "30101",
 };
@@ -173,7 +173,7 @@ describe("R9, tokenizing", () => {
     await connect({ merchantKey: "M/1" }).cards.tokenizeCardServerSide({ ...card, postalCode: "" });
     const fields = {
       CardNumber: "4111111111111111",
-      ExpirationDate: "0130",
+      ExpirationDate: `01${EXPIRY_YEAR}`,
       NameOnCard: "Pat Example",
       TokenFormat: "Uid",
     };
