@@ -69,7 +69,8 @@ program
   .command("reset-two-step")
   .description("turn off a user's two-step sign-in, and lift the wait after too many tries")
   .argument("<email>", "the user's email address")
-  .action(async (email) => (await import("./user-reset-two-step")).userResetTwoStep(email));
+  .addOption(json)
+  .action(async (email, options) => (await import("./user-reset-two-step")).userResetTwoStep(email, options));
 program
   .command("api-key")
   .description("manage API keys")

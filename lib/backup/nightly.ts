@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { latestProvedBackup } from "@/lib/hosting/backup-record";
-import { causeOf } from "@/lib/hosting/health/check-database";
 import { dayIn, type Day } from "@/lib/input/days";
 import { db, type Backup } from "@/lib/platform/db";
+import { errorText } from "@/lib/platform/error-text";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { log } from "@/lib/platform/log";
 import { nightlyFile, removeBackupFile, removeOldBackups, writeAndProve } from "./backup-folder";
@@ -49,7 +49,7 @@ async function makeAndRecord(stop: AbortSignal): Promise<Backup | undefined> {
   });
   const facts = await writeAndProve(file, stop).then(
     (written) => written.facts,
-    (error: unknown) => ({ failure: `It could not be written: ${causeOf(error)}.` }),
+    (error: unknown) => ({ failure: `It could not be written: ${errorText(error)}.` }),
   );
   if (stop.aborted && facts.failure) {
     await removeBackupFile(file);

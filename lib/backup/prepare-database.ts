@@ -1,6 +1,6 @@
 // What every command does before it uses the database.
-import { causeOf } from "@/lib/hosting/health/check-database";
 import { db, query, sql, type Prisma } from "@/lib/platform/db";
+import { errorText } from "@/lib/platform/error-text";
 import { migrationState, withMigrationTurn, type Migrator } from "@/lib/platform/migrate";
 import { removeBackupFile, removeOldBackups, upgradeFile, writeAndProve } from "./backup-folder";
 import { finishRestore, readMark } from "./finish-restore";
@@ -37,7 +37,7 @@ async function backUpFirst({ progress, warn, stop }: Preparation): Promise<Prism
   } catch (error) {
     await removeBackupFile(file).catch(() => undefined);
     throw new Error(
-      `The database was not upgraded, since the backup before it failed: ${causeOf(error)}. ` +
+      `The database was not upgraded, since the backup before it failed: ${errorText(error)}. ` +
         "Mend that, or set BACKUP_DIR to another folder. If you have a backup of your own, `almoner migrate --without-backup` goes ahead.",
     );
   }
@@ -49,11 +49,11 @@ async function upgrade(migrator: Migrator, preparation: Preparation): Promise<Pr
     const isUnchanged = (await migrationState()).applied.length === migrator.state.applied.length;
     if (isUnchanged) await removeBackupFile(backup.file);
     const state = isUnchanged ? "Nothing was changed." : `The backup from before it is ${backup.file}.`;
-    throw new Error(`The upgrade failed: ${causeOf(error)}. ${state}`);
+    throw new Error(`The upgrade failed: ${errorText(error)}. ${state}`);
   });
   await db().backup.create({ data: backup });
   await removeOldBackups().catch((error: unknown) =>
-    preparation.warn(`An old backup stays: ${causeOf(error)}.`),
+    preparation.warn(`An old backup stays: ${errorText(error)}.`),
   );
   return { applied, backup: backup.file };
 }

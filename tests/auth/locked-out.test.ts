@@ -27,7 +27,8 @@ test("the operator can reset a lost second step, which lifts the throttle, ends 
   await act("beginTwoStepAction");
   await db().user.update({ where: { email }, data: { totpEnabled: true } });
   await guessTooOften(email);
-  expect((await cli("user", "reset-two-step", email.toUpperCase())).code).toBe(0);
+  const reset = await cli("user", "reset-two-step", email.toUpperCase(), "--json");
+  expect([reset.code, reset.json()]).toEqual([0, { email }]);
   expect([await errorAt(email), (await get("/dashboard")).status]).toEqual([null, 307]);
   expect(await db().auditEntry.findMany({ where: { orgId: org.id, actor: "the operator" } })).toMatchObject([
     { action: "Reset two-step sign-in", detail: email },

@@ -2,16 +2,12 @@ import { readdir } from "node:fs/promises";
 import { formatBytes, hasEmbeddedDatabase, roomIn } from "@/lib/hosting/disk";
 import { pool } from "@/lib/platform/db";
 import { env } from "@/lib/platform/env";
+import { errorText } from "@/lib/platform/error-text";
 import { laterReleaseMessage, migrationState } from "@/lib/platform/migrate";
 import type { Problem } from "./problem";
 
 export function databaseProblem(summary: string): Problem {
   return { kind: "database", summary, notice: "The database is not working, so no gifts can be taken." };
-}
-
-export function causeOf(error: unknown): string {
-  const { message, code } = error as NodeJS.ErrnoException;
-  return (message || code || String(error)).replace(/\s+/g, " ").trim().replace(/\.$/, "");
 }
 
 export async function checkSchema(): Promise<Problem[]> {
@@ -41,7 +37,7 @@ export async function checkWrites(): Promise<Problem[]> {
     const { code, message } = error as NodeJS.ErrnoException;
     // An account that may make no temporary table can still store gifts.
     if (code === INSUFFICIENT_PRIVILEGE && /temporary/.test(message)) return [];
-    return [databaseProblem(`The database can't store anything: ${causeOf(error)}.`)];
+    return [databaseProblem(`The database can't store anything: ${errorText(error)}.`)];
   }
 }
 

@@ -1,16 +1,10 @@
+import { errorText } from "@/lib/platform/error-text";
 import { log } from "@/lib/platform/log";
 import { shared } from "@/lib/platform/shared";
 import { installationState } from "@/lib/platform/standby";
 import { checkBackups } from "./check-backups";
 import { checkClock } from "./check-clock";
-import {
-  causeOf,
-  checkDisk,
-  checkNothingLost,
-  checkSchema,
-  checkWrites,
-  databaseProblem,
-} from "./check-database";
+import { checkDisk, checkNothingLost, checkSchema, checkWrites, databaseProblem } from "./check-database";
 import { checkKeys } from "./check-keys";
 import { checkWorker } from "./check-worker";
 import { PROBLEM_KINDS, type Problem } from "./problem";
@@ -46,7 +40,7 @@ async function checkDatabaseAndRecords(): Promise<Problem[]> {
   } catch (err) {
     log().warn({ err }, "Could not check the installation");
     if (!problems.some(({ kind }) => kind === "database"))
-      problems.push(databaseProblem(`The database can't be used: ${causeOf(err)}.`));
+      problems.push(databaseProblem(`The database can't be used: ${errorText(err)}.`));
   }
   return problems;
 }
