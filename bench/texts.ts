@@ -32,7 +32,9 @@ export async function texts({ stack, app, newOrg, drained }) {
     const start = performance.now();
     const answers = await Promise.all(PHONES.map((phone) => number.text(phone, "give 50")));
     const time = performance.now() - start;
-    await until(async () => (await number.sent()).length >= PEOPLE, "the replies", 300_000);
+    // A text that timed out may get no reply. It is counted below.
+    const acknowledged = answers.filter(({ status }) => status === 200).length;
+    await until(async () => (await number.sent()).length >= acknowledged, "the replies", 300_000);
     replyTimes.push(performance.now() - start);
     await drained();
     const replies = await number.sent();
