@@ -52,12 +52,12 @@ function inShards(count, name, runner, args) {
 /** In one process for each shard, so that the library is loaded and warmed up once. */
 const sharing = (count, chosen) => inShards(count, "shared", "vitest", ["--no-isolate", ...chosen]);
 
-/** Longest first, so that no core is left idle at the end. */
+/** Few parts, since each must warm up a server. Longest first, so that no core is left idle at the end. */
 export const EVERYTHING = [
-  ...drills.map((file, index) => ({ name: `drill-${index + 1}`, runner: "vitest", args: [file] })),
-  ...inShards(2, "browser", "playwright", []),
-  ...sharing(3, shared),
-  ...inShards(3, "installations", "vitest", installations),
+  { name: "drills", runner: "vitest", args: drills },
+  { name: "browser", runner: "playwright", args: [] },
+  ...sharing(2, shared),
+  ...inShards(2, "installations", "vitest", installations),
 ];
 
 const quick = shared.filter((file) => QUICK_FILES.some((start) => file.startsWith(`tests/${start}`)));

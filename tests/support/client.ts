@@ -1,7 +1,7 @@
 // Talks to an installation and its simulator over HTTP, as a donor's browser or another program would.
 import { randomInt, randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
-import { simpleParser } from "mailparser";
+import { request as sendRequest } from "undici";
 import { until } from "./processes";
 
 export const CARDS = {
@@ -39,18 +39,21 @@ export function cardNumber(serial: number, prefix = "411111") {
   return body + ((10 - (sum % 10)) % 10);
 }
 
+/** Follows no redirect. It uses undici's `request`, since `fetch` costs several times as much for each call. */
 export async function call(url: string, { method = "POST", body = undefined, headers = {} } = {}) {
-  const response = await fetch(url, {
+  const response = await sendRequest(url, {
     method,
     headers: { "Content-Type": "application/json", "X-Forwarded-For": newAddress(), ...headers },
     body: typeof body === "string" ? body : JSON.stringify(body),
-    redirect: "manual",
   });
-  const text = await response.text();
-  const isJson = response.headers.get("content-type")?.includes("application/json");
+  const text = await response.body.text();
+  const replyHeaders = new Headers();
+  for (const [name, values] of Object.entries(response.headers))
+    for (const value of [values].flat()) replyHeaders.append(name, value);
+  const isJson = replyHeaders.get("content-type")?.includes("application/json");
   return {
-    status: response.status,
-    headers: response.headers,
+    status: response.statusCode,
+    headers: replyHeaders,
     text,
     body: isJson && text ? JSON.parse(text) : undefined,
   };
@@ -151,6 +154,8 @@ export async function newMerchant(simulatorUrl: string, credentials = newCredent
 const mailRead = new Map<string, string>();
 
 export async function mailTo(dir: string, address: string) {
+  // It is slow to load, and many processes read no mail.
+  const { simpleParser } = await import("mailparser");
   // The shared outbox grows to thousands of files, and is polled.
   const texts = readdirSync(`${dir}/outbox`)
     .sort()
