@@ -129,7 +129,9 @@ test("pages have a strict policy with a fresh nonce, and only the giving page ca
 test("a reused rendering of the giving page has its own nonce, and is never stale", async () => {
   const org = await newOrg();
   const open = async (search = "") => {
-    const { text, headers } = await call(`${APP}/give/${org.slug}${search}`, { method: "GET" });
+    // Unlike `call`, `fetch` asks for gzip, as a donor's browser does.
+    const response = await fetch(`${APP}/give/${org.slug}${search}`);
+    const [text, headers] = [await response.text(), response.headers];
     const nonce = /'nonce-(\w+)'/.exec(headers.get("content-security-policy"))[1];
     return { page: text.replaceAll(nonce, "NONCE"), reused: headers.get("vary") === "Accept-Encoding" };
   };
