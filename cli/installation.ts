@@ -8,6 +8,7 @@ import { loadSecrets, watchSecrets } from "@/lib/platform/embedded/generated-sec
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
 import { hasCluster } from "@/lib/platform/embedded/programs";
 import { env, requiredEnv, setEnv } from "@/lib/platform/env";
+import { errorText } from "@/lib/platform/error-text";
 import { logTo } from "@/lib/platform/log";
 import type { Actor } from "@/lib/records/history/audit";
 import { orgBySlug } from "@/lib/records/orgs/find-org";
@@ -42,8 +43,8 @@ async function openManaged(): Promise<Omit<Installation, "abandon">> {
   requiredEnv("ENCRYPTION_KEYS");
   await pool()
     .query("SELECT")
-    .catch((error: NodeJS.ErrnoException) => {
-      throw new Error(`The database at DATABASE_URL can't be used: ${error.message || error.code}.`);
+    .catch((error: unknown) => {
+      throw new Error(`The database at DATABASE_URL can't be used: ${errorText(error)}.`);
     });
   return { generatedKeys: false, close: async () => undefined };
 }
