@@ -131,7 +131,8 @@ test("a reused rendering of the giving page has its own nonce, and is never stal
   const open = async (search = "") => {
     // Unlike `call`, `fetch` asks for gzip, as a donor's browser does.
     const response = await fetch(`${APP}/give/${org.slug}${search}`);
-    const [text, headers] = [await response.text(), response.headers];
+    const text = await response.text();
+    const { headers } = response;
     const nonce = /'nonce-(\w+)'/.exec(headers.get("content-security-policy"))[1];
     return { page: text.replaceAll(nonce, "NONCE"), reused: headers.get("vary") === "Accept-Encoding" };
   };
