@@ -1,5 +1,6 @@
 import { emit } from "./events";
 import type { Objects } from "./objects";
+import { StripeFailure } from "./protocol";
 import { add, DAY, get, nowOf, type Account } from "./state";
 
 type Entry = Objects["balance_transaction"];
@@ -31,13 +32,15 @@ export function book(
   return entry;
 }
 
-/** Pays out what is available, unless that is less than nothing, which waits for more. */
+/** Pays out what is available above the minimum balance. If that is nothing or less, it waits for more. */
 export function payOut(account: Account, availableBy = Infinity): void {
   const entries = account.unpaid
     .map((id) => get(account, "balance_transaction", id))
     .filter(({ available_on }) => available_on <= availableBy);
-  const amount = entries.reduce((sum, { net }) => sum + net, 0);
+  const { minimumBalance = 0 } = account.settings;
+  const amount = entries.reduce((sum, { net }) => sum + net, 0) - minimumBalance;
   if (amount <= 0) return;
+  if (minimumBalance > 0) entries.push(book(account, "payout_minimum_balance_hold", null, -minimumBalance));
   const arrival_date = midnightOf(nowOf(account));
   const payout = add(account, "payout", {
     amount,
@@ -46,11 +49,28 @@ export function payOut(account: Account, availableBy = Infinity): void {
     status: "paid",
     automatic: true,
     reconciliation_status: "completed",
+    failure_code: null,
+    failure_message: null,
+    failure_balance_transaction: null,
   });
   const held = new Set([...entries, book(account, "payout", payout.id, -amount)].map(({ id }) => id));
   account.paidOut[payout.id] = [...held];
   account.unpaid = account.unpaid.filter((id) => !held.has(id));
+  // What was held back is available to the next payout.
+  if (minimumBalance > 0) book(account, "payout_minimum_balance_release", null, minimumBalance);
   emit(account, "payout.paid", payout);
+}
+
+/** The bank sends a payout back. It keeps its own entries, and its money joins a later payout. */
+export function failPayout(account: Account, id: string): Objects["payout"] {
+  const payout = get(account, "payout", id);
+  if (payout.status !== "paid") throw new StripeFailure(400, `This payout has a status of ${payout.status}.`);
+  payout.status = "failed";
+  payout.failure_code = "account_closed";
+  payout.failure_message = "The bank account has been closed.";
+  payout.failure_balance_transaction = book(account, "payout_failure", payout.id, payout.amount).id;
+  emit(account, "payout.failed", payout);
+  return payout;
 }
 
 /** What Stripe does overnight. */

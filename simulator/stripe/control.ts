@@ -2,11 +2,18 @@ import { z } from "zod";
 import { monthsLater } from "../kit/calendar";
 import { count, faultSchema, seedSchema } from "../kit/faults";
 import { catchUp } from "./api";
-import { payOut } from "./balance";
+import { failPayout, payOut } from "./balance";
 import { endWaits, returnDebit } from "./deferred";
 import { post } from "./events";
 import { StripeFailure, type Reply } from "./protocol";
-import { closeDispute, createRefund, failRefund, openDispute } from "./reversals";
+import {
+  closeDispute,
+  createRefund,
+  failRefund,
+  finishRefund,
+  openDispute,
+  preventDispute,
+} from "./reversals";
 import { ROUTES } from "./routes";
 import { DAY, get, nowOf, setKeys, type Account, type StripeWorld } from "./state";
 
@@ -18,6 +25,8 @@ const settings = z
     events: z.enum(["deliver", "twice", "drop", "hold"]),
     rateLimit: count,
     maxPageSize: count.min(1),
+    refunds: z.enum(["succeed", "short_balance", "slow"]),
+    minimumBalance: count,
   })
   .partial();
 
@@ -97,14 +106,29 @@ const COMMANDS: Record<string, (command: Command) => unknown> = {
     const { id } = z.object({ id: text }).parse(command.fields);
     failRefund(ownerOf(command, "refund", id), id);
   },
+  "POST finish-refund": (command) => {
+    const { id } = z.object({ id: text }).parse(command.fields);
+    return finishRefund(ownerOf(command, "refund", id), id);
+  },
+  "POST fail-payout": (command) => {
+    const { id } = z.object({ id: text }).parse(command.fields);
+    return failPayout(ownerOf(command, "payout", id), id);
+  },
   "POST disputes": (command) => {
-    const { payment_intent: id, action } = payment
-      .extend({ action: z.enum(["open", "inquire", "won", "lost"]) })
+    const {
+      payment_intent: id,
+      action,
+      amount,
+    } = payment
+      .extend({ action: z.enum(["open", "inquire", "prevented", "won", "lost"]), amount: count.optional() })
       .parse(command.fields);
     const account = ownerOf(command, "payment_intent", id);
-    return action === "won" || action === "lost"
-      ? closeDispute(account, id, action)
-      : openDispute(account, id, action === "inquire");
+    if (action === "won" || action === "lost") return closeDispute(account, id, action);
+    if (action !== "prevented") return openDispute(account, id, action === "inquire", amount);
+    const { case_type: caseType } = z
+      .object({ case_type: z.enum(["resolution", "block"]) })
+      .parse(command.fields);
+    return preventDispute(account, id, caseType, amount);
   },
   "POST returns": (command) => {
     const { payment_intent: id, code } = payment.extend({ code: text }).parse(command.fields);

@@ -11,6 +11,10 @@ type AccountDetails = Pick<Stripe.PaymentMethod.UsBankAccount, "last4" | "accoun
 export type Instrument =
   | { type: "card"; card: CardDetails & Pick<Stripe.Charge.PaymentMethodDetails.Card, "capture_before"> }
   | { type: "us_bank_account"; us_bank_account: AccountDetails };
+export type BillingDetails = Pick<Stripe.Charge.BillingDetails, "name" | "email">;
+type DisputeDetails = Pick<Stripe.Dispute.PaymentMethodDetails, "type"> & {
+  card: Pick<Stripe.Dispute.PaymentMethodDetails.Card, "brand" | "case_type">;
+};
 export type PaymentError = Pick<
   Stripe.PaymentIntent.LastPaymentError,
   "type" | "code" | "decline_code" | "advice_code" | "message"
@@ -18,7 +22,7 @@ export type PaymentError = Pick<
 
 export interface Objects {
   customer: Of<Stripe.Customer, "email" | "name" | "metadata">;
-  payment_method: Of<Stripe.PaymentMethod, "customer"> & Instrument;
+  payment_method: Of<Stripe.PaymentMethod, "customer"> & Instrument & { billing_details?: BillingDetails };
   payment_intent: Of<
     Stripe.PaymentIntent,
     | "amount"
@@ -49,11 +53,16 @@ export interface Objects {
     | "balance_transaction"
     | "failure_code"
     | "failure_message"
+    | "description"
     | "metadata"
-  > & { payment_method_details: Instrument };
-  refund: Of<Stripe.Refund, "amount" | "currency" | "status" | "charge" | "payment_intent" | "metadata">;
+  > & { payment_method_details: Instrument; billing_details: BillingDetails };
+  refund: Of<
+    Stripe.Refund,
+    "amount" | "currency" | "status" | "charge" | "payment_intent" | "metadata" | "pending_reason"
+  >;
   dispute: Of<Stripe.Dispute, "amount" | "currency" | "status" | "reason" | "charge" | "payment_intent"> & {
     evidence_details: Pick<Stripe.Dispute.EvidenceDetails, "due_by">;
+    payment_method_details?: DisputeDetails;
   };
   "checkout.session": Of<
     Stripe.Checkout.Session,
@@ -73,6 +82,7 @@ export interface Objects {
     | "cancel_url"
     | "submit_type"
     | "url"
+    | "metadata"
   >;
   balance_transaction: Of<
     Stripe.BalanceTransaction,
@@ -80,7 +90,15 @@ export interface Objects {
   >;
   payout: Of<
     Stripe.Payout,
-    "amount" | "currency" | "status" | "arrival_date" | "automatic" | "reconciliation_status"
+    | "amount"
+    | "currency"
+    | "status"
+    | "arrival_date"
+    | "automatic"
+    | "reconciliation_status"
+    | "failure_code"
+    | "failure_message"
+    | "failure_balance_transaction"
   >;
 }
 

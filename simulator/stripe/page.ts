@@ -53,7 +53,10 @@ export function hostedPage(world: StripeWorld, id: string, form?: URLSearchParam
   let problem: string | undefined;
   if (form) {
     const method = readMethod(account, form, order.byBank);
-    problem = typeof method === "string" ? method : paySession(account, session, method)?.message;
+    problem =
+      typeof method === "string"
+        ? method
+        : paySession(account, session, method, form.get("name")?.trim())?.message;
     if (!problem) return { location: (session.success_url ?? "").replace("{CHECKOUT_SESSION_ID}", id) };
   }
   const kind = order.byBank ? "account" : "card";
@@ -67,6 +70,7 @@ export function hostedPage(world: StripeWorld, id: string, form?: URLSearchParam
     `<p>${escape(order.title)}</p><h1>${money ?? "Nothing is charged today"}</h1><p>${escape(session.customer_email ?? "")}</p>
     <form method="post"><label>${order.byBank ? "Account" : "Card"} number<input name="number" inputmode="numeric" autocomplete="off"></label>
     ${order.byBank ? "" : '<label>Expiry<input name="expiry" placeholder="MM/YY" autocomplete="off"></label>'}
+    <label>Full name<input name="name" autocomplete="off"></label>
     ${problem ? `<p role="alert">${escape(problem)}</p>` : ""}<button>${money ? (session.submit_type === "donate" ? "Donate" : "Pay") : `Save ${kind}`}</button></form>
     <small>${escape(order.terms ?? "")}</small>${session.cancel_url ? `<p><a href="${escape(session.cancel_url)}">Back</a></p>` : ""}
     <details><summary>Test ${kind}s</summary>${(order.byBank ? TEST_ACCOUNTS : TEST_CARDS).map(({ number, result }) => `<small>${number}: ${result}</small>`).join("")}</details>`,

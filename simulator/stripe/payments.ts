@@ -71,9 +71,12 @@ export function attempt(
 ): PaymentError | undefined {
   const error = declineOf(account, method, isPresent);
   const { amount: cents, currency } = intent;
-  const [isDebit, holds] = [method.type !== "card", intent.capture_method === "manual"];
-  const charge = add(account, "charge", {
-    ...{
+  const isDebit = method.type !== "card";
+  const holds = intent.capture_method === "manual";
+  const charge = add(
+    account,
+    "charge",
+    {
       amount: cents,
       amount_captured: 0,
       currency,
@@ -81,22 +84,25 @@ export function attempt(
       refunded: false,
       disputed: false,
       balance_transaction: null,
-    },
-    ...{ payment_intent: intent.id, payment_method: method.id, metadata: { ...intent.metadata } },
-    ...{
+      payment_intent: intent.id,
+      payment_method: method.id,
+      description: intent.description,
+      metadata: { ...intent.metadata },
+      billing_details: { name: null, email: null, ...method.billing_details },
       paid: !error && !isDebit,
       failure_code: error?.code ?? null,
       failure_message: error?.message ?? null,
+      status: error ? "failed" : isDebit ? "pending" : "succeeded",
+      payment_method_details:
+        method.type === "card"
+          ? {
+              type: "card",
+              card: { ...method.card, ...(holds && { capture_before: nowOf(account) + HOLD_SECONDS }) },
+            }
+          : { type: method.type, us_bank_account: method.us_bank_account },
     },
-    status: error ? "failed" : isDebit ? "pending" : "succeeded",
-    payment_method_details:
-      method.type === "card"
-        ? {
-            type: "card",
-            card: { ...method.card, ...(holds && { capture_before: nowOf(account) + HOLD_SECONDS }) },
-          }
-        : { type: method.type, us_bank_account: method.us_bank_account },
-  });
+    isDebit ? "py" : "ch",
+  );
   Object.assign(intent, {
     latest_charge: charge.id,
     last_payment_error: error ?? null,

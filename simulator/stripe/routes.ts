@@ -68,6 +68,7 @@ export const ROUTES = {
   account: ["GET account", ({ id }) => ({ id, object: "account", charges_enabled: true })],
   createSession: ["POST checkout/sessions", createSession],
   getSession: ["GET checkout/sessions/:id", retrieve("checkout.session")],
+  listSessions: ["GET checkout/sessions", list("checkout.session", "status")],
   expireSession: ["POST checkout/sessions/:id/expire", expireSession],
   createCustomer: ["POST customers", createCustomer],
   getCustomer: ["GET customers/:id", retrieve("customer")],
@@ -79,10 +80,12 @@ export const ROUTES = {
   cancelIntent: ["POST payment_intents/:id/cancel", cancelIntent],
   getIntent: ["GET payment_intents/:id", retrieve("payment_intent")],
   listIntents: ["GET payment_intents", list("payment_intent", "customer")],
+  getCharge: ["GET charges/:id", retrieve("charge")],
   createRefund: ["POST refunds", createRefund],
   listRefunds: ["GET refunds", list("refund", "payment_intent")],
   listDisputes: ["GET disputes", list("dispute", "payment_intent")],
   listPayouts: ["GET payouts", list("payout")],
+  getPayout: ["GET payouts/:id", retrieve("payout")],
   listBalance: ["GET balance_transactions", list("balance_transaction", "payout")],
 } satisfies Record<string, [string, Handler]>;
 

@@ -34,6 +34,7 @@ const SHAPE = {
   customer_creation: z.enum(["always", "if_required"]).optional(),
   custom_text: z.strictObject({ submit: z.strictObject({ message: z.string().max(1200) }) }).optional(),
   expires_at: integer.optional(),
+  metadata,
   success_url: z.url(),
   cancel_url: z.url().optional(),
   payment_intent_data: z
@@ -82,6 +83,7 @@ export function createSession(account: Account, params: unknown, _: string, orig
     cancel_url: asked.cancel_url ?? null,
     submit_type: asked.submit_type ?? null,
     expires_at: nowOf(account) + life,
+    metadata: asked.metadata,
   });
   session.url = `${origin}/pay/${session.id}`;
   account.orders[session.id] = {
@@ -121,9 +123,12 @@ export function paySession(
   account: Account,
   session: Session,
   method: Objects["payment_method"],
+  name?: string,
 ): PaymentError | undefined {
   const order = account.orders[session.id];
   if (!order) throw new StripeFailure(400, "This session is no longer open.");
+  const email = session.customer ? get(account, "customer", session.customer).email : session.customer_email;
+  method.billing_details = { name: name || null, email };
   if (session.mode === "payment") {
     const { description = null, metadata: tags } = order;
     session.payment_intent ??= addIntent(account, {
@@ -146,7 +151,7 @@ export function paySession(
   if (session.customer_creation === "always")
     session.customer = add(account, "customer", {
       email: session.customer_email,
-      name: null,
+      name: name || null,
       metadata: {},
     }).id;
   const customer = typeof session.customer === "string" ? session.customer : null;

@@ -14,6 +14,10 @@ interface Settings {
   /** Requests a second before a 429. Stripe allows 100, or 25 in a sandbox. */
   rateLimit: number;
   maxPageSize: number;
+  /** What becomes of each new refund. Unless this is `succeed`, it is pending until it is finished or failed. */
+  refunds?: "succeed" | "short_balance" | "slow";
+  /** Cents that each payout leaves behind. */
+  minimumBalance?: number;
 }
 
 /** What a session was made with, and Stripe doesn't show. */
@@ -139,15 +143,20 @@ const PREFIXES: Record<Kind | "event", string> = {
   ...{ "checkout.session": "cs", balance_transaction: "txn", payout: "po", event: "evt" },
 };
 
-export function newId(account: Account, kind: Kind | "event"): string {
-  return `${PREFIXES[kind]}_${account.id.slice(-6)}x${String(++account.serial).padStart(7, "0")}`;
+export function newId(account: Account, kind: Kind | "event", prefix = PREFIXES[kind]): string {
+  return `${prefix}_${account.id.slice(-6)}x${String(++account.serial).padStart(7, "0")}`;
 }
 
 type Fields<T> = T extends unknown ? Omit<T, "id" | "object" | "created"> : never;
 
-export function add<K extends Kind>(account: Account, object: K, fields: Fields<Objects[K]>): Objects[K] {
+export function add<K extends Kind>(
+  account: Account,
+  object: K,
+  fields: Fields<Objects[K]>,
+  prefix?: string,
+): Objects[K] {
   const made = {
-    id: newId(account, object),
+    id: newId(account, object, prefix),
     object,
     created: nowOf(account),
     livemode: account.livemode,
