@@ -10,6 +10,12 @@ export function pageQuery(page: number): string {
   return `PageNumber=${page}&PageSize=${PAGE_SIZE}`;
 }
 
+/** How many rows a page must hold, going by its own Pagination block. */
+function fewestRows(page: number, total: number, size?: number): number {
+  if (size) return Math.min(size, total - (page - 1) * size);
+  return page === 1 ? Math.min(1, total) : 0;
+}
+
 /**
  * Reads one page of a list: under `listName`, a bare array, or one object. An empty list may be left out.
  * Callers conclude things from what is absent, so a page that is not fully understood is a failure.
@@ -34,17 +40,18 @@ export function readPage<T>(
   const saysEmpty =
     Object.keys(body).every((name) =>
       new RegExp(`^(Pagination|ResponseStatus|${listName})$`, "i").test(name),
-    ) &&
-    !errorMessageOf(body) &&
-    !(page === 1 && total);
+    ) && !errorMessageOf(body);
   if (list === undefined ? !saysEmpty : !Array.isArray(list))
     return unknown("unreadable", errorMessageOf(body) ?? `no ${listName} list`);
 
   const rows: unknown[] = Array.isArray(list) ? list : [];
   const items = rows.map(readItem).filter((item) => item !== undefined);
   if (items.length < rows.length) return unknown("unreadable", `a row of ${listName} has no key`);
+  const size = pagination("PageSize");
+  if (total !== undefined && rows.length < fewestRows(page, total, size))
+    return unknown("unreadable", `a page of ${listName} is shorter than its count says`);
   // Without a Pagination block the reply is the whole list, though one as long as a page may not be.
-  const seen = page * (pagination("PageSize") || rows.length);
+  const seen = page * (size || rows.length);
   return ok({
     items,
     hasMore: rows.length > 0 && (total === undefined ? rows.length === PAGE_SIZE && "maybe" : seen < total),

@@ -1,6 +1,7 @@
 import type { Day } from "@/lib/input/days";
 import type { Page, Settlement, Transaction } from "@/lib/ports/gateway";
 import { ok, unknown, type Outcome } from "@/lib/ports/outcomes";
+import { allPages } from "@/lib/ports/pages";
 import { merchantKeyOf } from "./config";
 import { pageQuery, readPage } from "./read-page";
 import { readTransaction } from "./reports";
@@ -14,7 +15,8 @@ const merchantQuery = ({ config }: Connection): string =>
 /** Sales less returns is preferred, since nothing says which sign `TotalAmount` has on a day of refunds. */
 function grossOf(batch: unknown): number | undefined {
   const [sales, returns, total] = ["SaleAmount", "ReturnAmount", "TotalAmount"].map((name) =>
-    centsOf(pick(batch, name)),
+    // A batch can hold more than the largest gift.
+    centsOf(pick(batch, name), Number.MAX_SAFE_INTEGER),
   );
   if (sales !== undefined) return sales - (returns ?? 0);
   return total && total * Math.sign(numberOf(pick(batch, "TotalAmount")) ?? 1);
@@ -25,18 +27,34 @@ function readBatch(batch: unknown): Settlement | undefined {
   return reference && day ? { reference, day, grossCents: grossOf(batch) } : undefined;
 }
 
-/** The reply is a list of groups, each with its batches. One group alone is taken too. */
-export async function listSettlements(connection: Connection, from: Day): Promise<Outcome<Settlement[]>> {
-  const path = `/reports/settlements?${merchantQuery(connection)}&BeginDate=${from}`;
+/** The reply is a list of groups, each with its own batches and count. One group alone is taken too. */
+async function readBatches(
+  connection: Connection,
+  from: Day,
+  page: number,
+): Promise<Outcome<Page<Settlement>>> {
+  const path = `/reports/settlements?${merchantQuery(connection)}&BeginDate=${from}&${pageQuery(page)}`;
   const reply = expectSuccess(await request(connection, { method: "GET", path }));
   if (reply.kind !== "reply") return reply;
-  const groups: unknown[] = Array.isArray(reply.body) ? reply.body : [reply.body];
-  const lists = groups.map((group) => pick(group, "Batches") ?? (Array.isArray(reply.body) ? [] : undefined));
-  if (!lists.every(Array.isArray)) return unknown("unreadable", "no Batches list");
-  const settlements = lists.flat().map(readBatch);
-  return settlements.every((each) => each !== undefined)
-    ? ok(settlements)
-    : unknown("unreadable", "a batch has no id or date");
+  const { body } = reply;
+  const isListOfGroups = Array.isArray(body) && !body.some(readBatch);
+  const groups: Page<Settlement>[] = [];
+  for (const group of isListOfGroups ? body : [body]) {
+    const read = readPage({ ...reply, body: group }, page, "Batches", readBatch);
+    if (read.kind !== "ok") return read;
+    if (read.value.silent && !isListOfGroups) return unknown("unreadable", "no Batches list");
+    groups.push(read.value);
+  }
+  const more = groups.map(({ hasMore }) => hasMore);
+  return ok({
+    items: groups.flatMap(({ items }) => items),
+    hasMore: more.includes(true) || (more.includes("maybe") && "maybe"),
+    ...(groups.every(({ silent }) => silent) && { silent: true }),
+  });
+}
+
+export function listSettlements(connection: Connection, from: Day): Promise<Outcome<Settlement[]>> {
+  return allPages((page) => readBatches(connection, from, page));
 }
 
 export async function listSettled(

@@ -49,9 +49,9 @@ export function numberOf(value: unknown): number | undefined {
 }
 
 /** Refunds may be reported as negative; we want the size. */
-export function centsOf(value: unknown): number | undefined {
+export function centsOf(value: unknown, most = MAX_CENTS): number | undefined {
   const cents = Math.round(Math.abs(numberOf(value) ?? NaN) * 100);
-  return cents <= MAX_CENTS ? cents : undefined;
+  return cents <= most ? cents : undefined;
 }
 
 export function flagOf(value: unknown): boolean {

@@ -68,7 +68,9 @@ export function getTransactions(call: Call): Answer {
   );
 }
 
-export function listSettlements({ merchant, fields }: Call): Answer {
+/** Oldest first, in one group that holds its own `Pagination`. */
+export function listSettlements(call: Call): Answer {
+  const { merchant, fields } = call;
   const begin = Date.parse(date(fields, "BeginDate"));
   const batches = new Map<number, { at: number; Sale: number; Return: number }>();
   for (const { batchId, type, cents, ...entry } of merchant.ledger) {
@@ -78,16 +80,18 @@ export function listSettlements({ merchant, fields }: Call): Answer {
     batch[type === "Return" ? "Return" : "Sale"] += cents;
     batches.set(batchId, { ...batch, at: Math.max(at, batch.at) });
   }
-  const Batches = [...batches]
+  const reported = [...batches]
     .filter(([, { at }]) => at <= nowOf(merchant) - merchant.settings.reportLagMs)
-    .map(([BatchId, { at, Sale, Return }]) => ({
-      BatchId,
-      BatchDate: `${dayOf(at)}T00:00:00`,
-      SaleAmount: Sale / 100,
-      ReturnAmount: Return / 100,
-      TotalAmount: (Sale - Return) / 100,
-    }));
-  return { status: 200, body: Batches.length > 0 ? [{ Batches }] : [] };
+    .sort(([, a], [, b]) => a.at - b.at);
+  if (reported.length === 0) return { status: 200, body: [] };
+  const group = paged(call, "Batches", reported, ([BatchId, { at, Sale, Return }]) => ({
+    BatchId,
+    BatchDate: `${dayOf(at)}T00:00:00`,
+    SaleAmount: Sale / 100,
+    ReturnAmount: Return / 100,
+    TotalAmount: (Sale - Return) / 100,
+  }));
+  return { status: 200, body: [group.body] };
 }
 
 export function getSettlement(call: Call): Answer {

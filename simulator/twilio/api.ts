@@ -27,15 +27,17 @@ function send(account: Account, form: URLSearchParams): Reply {
   return { status: 201, body: queued };
 }
 
-function list({ texts }: Account, form: URLSearchParams): Reply {
-  const [all, size] = [
-    texts.filter(({ to }) => to === (form.get("To") ?? to)).reverse(),
-    Number(form.get("PageSize") ?? 50),
-  ];
-  return {
-    status: 200,
-    body: { messages: all.slice(0, size), next_page_uri: all.length > size ? "?Page=1" : null },
-  };
+/** Newest first. A page's token is the last text of the page before. */
+function list({ accountSid, settings, texts }: Account, form: URLSearchParams): Reply {
+  const all = texts.filter(({ to }) => to === (form.get("To") ?? to)).reverse();
+  const start = all.findIndex(({ sid }) => `PA${sid}` === form.get("PageToken")) + 1;
+  const end = start + Math.min(Number(form.get("PageSize") ?? 50), settings.maxPageSize ?? 1000);
+  const messages = all.slice(start, end);
+  const next = new URLSearchParams(form);
+  next.set("Page", String(Number(form.get("Page")) + 1));
+  next.set("PageToken", `PA${messages.at(-1)?.sid}`);
+  const nextPage = `/2010-04-01/Accounts/${accountSid}/Messages.json?${next}`;
+  return { status: 200, body: { messages, next_page_uri: end < all.length ? nextPage : null } };
 }
 
 /** By the method and the path under the account, with the name that a fault knows it by. */

@@ -11,6 +11,7 @@ const settings = z
     reports: z.enum(["deliver", "twice", "drop", "hold"]),
     registered: z.boolean(),
     suspended: z.boolean(),
+    maxPageSize: z.int().min(1),
   })
   .partial();
 

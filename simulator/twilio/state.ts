@@ -32,7 +32,12 @@ export interface Post {
 export interface Account extends Keys {
   /** Where texts to its number are posted. */
   webhookUrl?: string;
-  settings: { reports: "deliver" | "twice" | "drop" | "hold"; registered: boolean; suspended: boolean };
+  settings: {
+    reports: "deliver" | "twice" | "drop" | "hold";
+    registered: boolean;
+    suspended: boolean;
+    maxPageSize?: number;
+  };
   texts: Text[];
   /** The numbers that have said STOP. */
   blocked: string[];

@@ -239,6 +239,17 @@ describe("settlements", () => {
     ]);
   });
 
+  test("on every page of the list become deposits", async () => {
+    const { org, give, deposits } = await newBooks();
+    await org.merchant.control("settings", { maxPageSize: 2 });
+    for (const amount of [1, 2, 3, 4, 5]) {
+      await give({ amount });
+      await org.merchant.control("settle");
+    }
+    await org.reconcile();
+    expect((await deposits()).map(({ grossCents }) => grossCents).sort()).toEqual([100, 200, 300, 400, 500]);
+  });
+
   test("flag another system's money, and clear once a late renewal is in the books", async () => {
     const { org, deposits, kinds } = await newBooks();
     const { Token } = (

@@ -52,6 +52,17 @@ describe("the adapter", () => {
     await account.fault({ status: 200, body: {} });
     expect((await gateway.findCharge("I", "2020-01-01")).kind).toBe("unknown");
   });
+
+  const unconfirmed = { id: "pi_1", status: "canceled", amount: 500, currency: "usd", created: 1 };
+  test.each([
+    ["an empty page that promises more", [], "unreadable"],
+    ["the same page again", [unconfirmed], "blocked"],
+  ])("%s fails the report, and is not passed over", async (_, data, cause) => {
+    const account = await newStripeAccount(stack.urls.stripe);
+    await account.fault({ call: "listIntents", status: 200, body: { data, has_more: true }, times: 2 });
+    const { reports } = createStripeGateway({ config: account.config });
+    expect(await reports.listTransactions({ from: "2020-01-01" }, 1)).toMatchObject({ cause });
+  });
 });
 
 describe("a connection", () => {

@@ -107,3 +107,21 @@ test("a suspended account fails its check", async () => {
   await account.control("settings", { suspended: true });
   expect((await createMessenger({ config: account.config }).verify()).message).toContain("suspended");
 });
+
+test("a number's texts are read to the last page", async () => {
+  const account = await newTwilioAccount(stack.urls.twilio);
+  await account.control("settings", { maxPageSize: 2, reports: "drop" });
+  const { sms } = createMessenger({ config: account.config });
+  const repeated = text();
+  const sids = [];
+  for (let count = 0; count < 5; count++) sids.unshift((await sms.send(repeated)).value);
+  await sms.send(text());
+  expect(await sms.listTexts(repeated.to, new Date(0))).toEqual({ kind: "ok", value: sids });
+});
+
+test("a number that is on the second page of the account's is its own", async () => {
+  const account = await newTwilioAccount(stack.urls.twilio);
+  const body = { incoming_phone_numbers: [{ phone_number: "+14045550199" }], next_page_uri: "/x?Page=1" };
+  await account.fault({ call: "numbers", status: 200, body });
+  expect((await createMessenger({ config: account.config }).verify()).kind).toBe("ok");
+});

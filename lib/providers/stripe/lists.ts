@@ -1,9 +1,9 @@
 import type Stripe from "stripe";
 import type { z } from "zod";
 import type { Page } from "@/lib/ports/gateway";
-import { unknown, type Outcome } from "@/lib/ports/outcomes";
+import { notSent, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
 import { allPages } from "@/lib/ports/pages";
-import { mapOutcome, request } from "./request";
+import { request } from "./request";
 import type { Client } from "./transport";
 import { listOf } from "./wire";
 
@@ -18,13 +18,15 @@ export function pagerOf<Shape extends Row>(client: Client, row: Shape, list: Lis
   return async (page) => {
     if (!cursors.has(page)) return unknown("unreadable", "a page was skipped");
     const paging = { limit: 100, starting_after: cursors.get(page) };
-    return mapOutcome(
-      await request(client, listOf(row), (stripe) => list(stripe, paging)),
-      ({ data, has_more }) => {
-        cursors.set(page + 1, data.at(-1)?.id);
-        return { items: data, hasMore: has_more };
-      },
-    );
+    const read = await request(client, listOf(row), (stripe) => list(stripe, paging));
+    if (read.kind !== "ok") return read;
+    const { data, has_more: hasMore } = read.value;
+    const last = data.at(-1)?.id;
+    // With no cursor to go on from, or the same one, the list would go round for ever.
+    if (hasMore && !last) return unknown("unreadable", "an empty page promises more");
+    if (last && last === paging.starting_after) return notSent("blocked", "every page is the same");
+    cursors.set(page + 1, last);
+    return ok({ items: data, hasMore });
   };
 }
 

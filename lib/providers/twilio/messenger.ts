@@ -3,16 +3,13 @@ import type { Messenger, Sender, SendOutcome, Text } from "@/lib/ports/messages"
 import { notSentBecause, ok, type Outcome } from "@/lib/ports/outcomes";
 import { undelivered } from "./errors";
 import { eventReader, WHATSAPP } from "./events";
+import { wholeList } from "./lists";
 import { inDoubt, NOT_TWILIO, request, type Client } from "./request";
 
 const account = z.object({ sid: z.string(), status: z.string().optional() });
-const numbers = z.object({ incoming_phone_numbers: z.array(z.object({ phone_number: z.string() })) });
+const ownedNumber = z.object({ phone_number: z.string() });
 const message = z.object({ sid: z.string().regex(/^[\w-]{1,100}$/) });
-
-const messages = z.object({
-  messages: z.array(z.object({ sid: z.string(), direction: z.string(), date_created: z.coerce.date() })),
-  next_page_uri: z.null().optional(),
-});
+const listedText = z.object({ sid: z.string(), direction: z.string(), date_created: z.coerce.date() });
 
 const NOT_OURS = notSentBecause(
   "merchant",
@@ -32,13 +29,19 @@ async function verify(client: Client): Promise<Outcome<null>> {
   if ((known.status ?? "active") !== "active")
     return notSentBecause("merchant", "The Twilio account is suspended or closed.");
 
-  const list = await request(
+  const owned = await wholeList(
     client,
-    `/IncomingPhoneNumbers.json?PhoneNumber=${encodeURIComponent(fromNumber)}`,
+    {
+      path: "/IncomingPhoneNumbers.json",
+      query: { PhoneNumber: fromNumber },
+      name: "incoming_phone_numbers",
+    },
+    ownedNumber,
   );
-  // Only a list says that the number is missing.
-  const owned = list.kind === "reply" && numbers.safeParse(list.body).data?.incoming_phone_numbers;
-  return owned && !owned.some(({ phone_number: number }) => number === fromNumber) ? NOT_OURS : ok(null);
+  // Only a whole list says that the number is missing.
+  const isMissing =
+    owned.kind === "ok" && !owned.value.some(({ phone_number: number }) => number === fromNumber);
+  return isMissing ? NOT_OURS : ok(null);
 }
 
 async function send(client: Client, prefix: string, text: Text): Promise<SendOutcome> {
@@ -59,12 +62,14 @@ async function send(client: Client, prefix: string, text: Text): Promise<SendOut
 
 /** Twilio's filter by date goes by when a text was sent, and so would hide one that still waits there. */
 async function listTexts(client: Client, to: string, since: Date): Promise<Outcome<string[]>> {
-  const reply = await request(client, `/Messages.json?To=${encodeURIComponent(to)}&PageSize=1000`);
-  if (reply.kind === "not_sent" || reply.kind === "unknown") return reply;
-  const all = reply.kind === "reply" && messages.safeParse(reply.body).data?.messages;
-  if (!all) return inDoubt("unreadable", "Twilio’s list of texts could not be read whole.");
+  const all = await wholeList(
+    client,
+    { path: "/Messages.json", query: { To: to }, name: "messages" },
+    listedText,
+  );
+  if (all.kind !== "ok") return all;
   return ok(
-    all
+    all.value
       .filter((each) => each.direction === "outbound-api" && each.date_created >= since)
       .map(({ sid }) => sid),
   );
