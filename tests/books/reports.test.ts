@@ -202,11 +202,12 @@ test("sending all statements again mails nobody twice", async () => {
   );
 });
 
-test("changing the time zone moves a card gift to that zone's day, totals and all", async () => {
+test("past gifts keep their days and totals when the time zone is changed", async () => {
   const { id } = (await org.gifts()).find(({ source }) => source === "renewal");
-  await saveProfile({ timeZone: "America/New_York" });
-  expect([
-    (await gift(id)).giftDate,
-    (await overview(org.id, "production", thisYear - 1)).year.netCents,
-  ]).toEqual([`${thisYear}-01-01`, 20_000]);
+  const lastYear = async () => (await overview(org.id, "production", thisYear - 1)).year.netCents;
+  const before = await lastYear();
+  expect(await saveProfile({ timeZone: "America/New_York" })).toMatchObject({ ok: true });
+  await org.reconcile();
+  expect((await gift(id)).giftDate).toBe(`${thisYear - 1}-12-31`);
+  expect(await lastYear()).toBe(before);
 });

@@ -5,7 +5,7 @@ import { parseAmount, parseCents, withinLimits } from "@/lib/input/money";
 import { accept, reject, type Parsed } from "@/lib/input/parsed";
 import { textField } from "@/lib/input/people";
 import { parseEmail } from "@/lib/input/text";
-import { query, sql, transaction, type Organization, type Tx } from "@/lib/platform/db";
+import { transaction, type Organization, type Tx } from "@/lib/platform/db";
 import { invalidField, parseOrRefuse } from "@/lib/platform/refusal";
 import { sha256 } from "@/lib/platform/secrets";
 import { audit, type Actor } from "@/lib/records/history/audit";
@@ -111,18 +111,10 @@ export async function saveGivingPage(actor: Actor, org: Organization, typed: unk
   await transaction((tx) => save(tx, actor, org, "Saved the giving page’s settings", data));
 }
 
+/** A new time zone dates only new gifts: receipts and statements have named the days of past ones. */
 export async function saveProfile(actor: Actor, org: Organization, typed: unknown): Promise<void> {
   const data = parseOrRefuse(profileSchema, typed);
-  await transaction(async (tx) => {
-    await save(tx, actor, org, "Saved the organization’s details", data);
-    if (data.timeZone === org.timeZone) return;
-    // Card gifts have a real time, so their day follows the zone. Cash and imported gifts only ever had a day.
-    const day = sql`to_char(gave_at AT TIME ZONE ${data.timeZone}, 'YYYY-MM-DD')`;
-    await query(
-      sql`UPDATE donations SET gift_date = ${day} WHERE org_id = ${org.id} AND source IN ('online', 'renewal') AND gift_date <> ${day}`,
-      tx,
-    );
-  }, 300_000);
+  await transaction((tx) => save(tx, actor, org, "Saved the organization’s details", data));
 }
 
 export function switchGiving(actor: Actor, org: Organization, givingEnabled: boolean): Promise<void> {

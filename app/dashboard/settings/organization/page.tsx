@@ -30,7 +30,7 @@ export default async function OrganizationSettings(): Promise<ReactNode> {
               label="Time zone"
               defaultValue={org.timeZone}
               options={zones.map((zone): [string, string] => [zone, zone.replaceAll("_", " ")])}
-              hint="It decides which day and tax year a gift belongs to, for past card gifts too."
+              hint="It decides which day and tax year a new gift belongs to. Past gifts keep their days."
             />
             <Checkbox
               name="religiousWording"
