@@ -26,6 +26,7 @@ const WINGS = {
     "instruments",
     "risk",
   ],
+  ledger: [],
   connections: ["routing", "setup", "calls", "accounts", "catalogue"],
   auth: [],
   records: ["orgs", "funds", "pictures", "donors", "attention", "history"],

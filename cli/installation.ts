@@ -88,11 +88,15 @@ export function beginCommand(): void {
   logTo(pino.destination(2), "silent");
 }
 
-export function prepareForCommand(withoutBackup = false): Promise<Prepared> {
+/** A script may take anything on standard error for a failure, so only a terminal is told. */
+export function showProgress(news: string): void {
+  if (process.stderr.isTTY) console.error(news);
+}
+
+export function prepareForCommand(withoutBackup = false, progress = showProgress): Promise<Prepared> {
   return prepareDatabase({
     withoutBackup,
-    // A script may take anything on standard error for a failure.
-    progress: (news) => process.stderr.isTTY && console.error(news),
+    progress,
     warn: (news) => console.error(news),
     stop: interruption.signal,
   });

@@ -89,6 +89,13 @@ program
   .addOption(json)
   .action(async (name, options) => (await import("./reconcile")).reconcileCommand(name, options));
 program
+  .command("check-books")
+  .description("prove every posting and cached total; exits 1 if any differs")
+  .argument(...slug)
+  .option("--repair", "first post what the ledger lacks, and make the cached totals agree")
+  .addOption(json)
+  .action(async (name, options) => (await import("./check-books")).checkBooksCommand(name, options));
+program
   .command("checklist")
   .description("run the go-live checklist against the organization's gateway")
   .argument(...slug)

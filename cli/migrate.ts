@@ -1,5 +1,5 @@
 import type { Prepared } from "@/lib/backup/prepare-database";
-import { prepareForCommand, withInstallation } from "./installation";
+import { prepareForCommand, showProgress, withInstallation } from "./installation";
 import { print, type JsonOption } from "./output";
 
 function describe({ applied, backup }: Prepared): string {
@@ -8,6 +8,7 @@ function describe({ applied, backup }: Prepared): string {
 }
 
 export async function migrateCommand(options: JsonOption & { withoutBackup?: boolean }): Promise<void> {
-  const prepared = await withInstallation(() => prepareForCommand(options.withoutBackup), false);
+  const progress = options.json ? showProgress : console.log;
+  const prepared = await withInstallation(() => prepareForCommand(options.withoutBackup, progress), false);
   print(options, prepared, describe(prepared));
 }

@@ -2,7 +2,7 @@ import { restoreBackup, type Restored, type RestoreOptions } from "@/lib/backup/
 import { takeOver } from "@/lib/backup/standby";
 import { nameHolders, remediesFor } from "@/lib/hosting/stored-secrets";
 import { listed, plural } from "@/lib/input/text";
-import { OPERATOR, requireInstallation, withInstallation } from "./installation";
+import { OPERATOR, requireInstallation, showProgress, withInstallation } from "./installation";
 import { print, type JsonOption } from "./output";
 
 const NOW_IN_USE = [
@@ -26,7 +26,10 @@ function describe({ organizations, gifts, standby, forgotten, skippedTables }: R
 }
 
 export async function restore(file: string, options: RestoreOptions & JsonOption): Promise<void> {
-  const restored = await withInstallation(() => restoreBackup(file, options), false);
+  const restored = await withInstallation(
+    () => restoreBackup(file, { ...options, progress: showProgress }),
+    false,
+  );
   print(options, { ...restored, forgotten: restored.forgotten.map(({ name }) => name) }, describe(restored));
 }
 

@@ -23,9 +23,9 @@ export function apiRoute(endpoint: Endpoint): Handler {
           body: endpoint.body && (await readJson(request)),
           idempotencyKey: request.headers.get("idempotency-key"),
         });
-        const { accepted } = endpoint;
+        const [field = "", ...unconfirmed] = endpoint.accepted ?? [];
         return Response.json(body, {
-          status: accepted && Reflect.get(body, accepted[0]) === accepted[1] ? 202 : 200,
+          status: unconfirmed.includes(Reflect.get(body, field)) ? 202 : 200,
         });
       },
       ({ code, message }) => ({ error: { code, message } }),

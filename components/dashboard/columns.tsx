@@ -57,6 +57,8 @@ export const GIFT_COLUMNS: Column<GiftRow>[] = [
           <strong>{gift.amountCents > 0 ? formatMoney(gift.amountCents) : "Not valued"}</strong>
         </a>
         {gift.refundedCents > 0 && <small>{formatMoney(gift.refundedCents)} refunded</small>}
+        {gift.pendingRefundCents > 0 && <small>{formatMoney(gift.pendingRefundCents)} refund pending</small>}
+        {gift.counts && gift.disputedCents > 0 && <small>{formatMoney(gift.disputedCents)} disputed</small>}
       </>
     ),
     "number figure",

@@ -54,6 +54,12 @@ export async function markRestored(tx: Tx, orgId: number): Promise<void> {
     held.map((gift) => subjectJob("resolve-hold", gift)),
     tx,
   );
+  // The journal may have been exported since, so a change to any of its entries must come as an adjustment.
+  if (await tx.auditEntry.findFirst({ where: { orgId, action: "Exported the journal" } }))
+    await tx.journalEntry.updateMany({
+      where: { orgId, exportedAt: null },
+      data: { exportedAt: restoredAt },
+    });
   // A text that was waiting may have gone out since.
   await tx.message.updateMany({
     where: { orgId, channel: { not: "email" }, status: "queued" },

@@ -15,6 +15,8 @@ async function continueSerialIds(tx: Tx, tables: string[]): Promise<void> {
 /** Copies the file's rows and jobs into an empty database at its migration. Gives the tables that it left out. */
 export async function loadBackup(tx: Tx, file: string): Promise<string[]> {
   const ownTables = await ownNames("TABLE");
+  // See is_restoring().
+  await query(sql`SELECT set_config('almoner.restoring', 'on', true)`, tx);
   const loaded: string[] = [];
   // Backups of formats 1 and 2 also hold any table that somebody else kept in the same schema.
   const foreign = new Set<string>();

@@ -1,4 +1,5 @@
 // What every command does before it uses the database.
+import { openLedger } from "@/lib/ledger/open-ledger";
 import { db, query, sql, type Prisma } from "@/lib/platform/db";
 import { errorText } from "@/lib/platform/error-text";
 import { migrationState, withMigrationTurn, type Migrator } from "@/lib/platform/migrate";
@@ -62,13 +63,13 @@ async function upgrade(migrator: Migrator, preparation: Preparation): Promise<Pr
 export function prepareDatabase(preparation: Preparation): Promise<Prepared> {
   return withMigrationTurn(async (migrator) => {
     const mark = await readMark();
-    if (!mark && !preparation.withoutBackup && (await hasDataToUpgrade(migrator)))
-      return upgrade(migrator, preparation);
-    const applied = await migrator.migrate();
+    const backsUp = !mark && !preparation.withoutBackup && (await hasDataToUpgrade(migrator));
+    const prepared = backsUp ? await upgrade(migrator, preparation) : { applied: await migrator.migrate() };
+    await openLedger(preparation.progress);
     if (mark) {
       await finishRestore(mark);
       preparation.warn("A restore had been cut off, and is now finished.");
     }
-    return { applied };
+    return prepared;
   });
 }

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { listSecretHolders, stateOf, type SecretHolder } from "@/lib/hosting/stored-secrets";
+import { openLedger } from "@/lib/ledger/open-ledger";
 import { db, query, sql, transaction, type Tx } from "@/lib/platform/db";
 import { env, parseEncryptionKeys, requiredEnv, type EncryptionKey } from "@/lib/platform/env";
 import { listMigrations, ownNames, withMigrationTurn, type Migrator } from "@/lib/platform/migrate";
@@ -17,6 +18,8 @@ export interface RestoreOptions {
   withoutSecrets?: boolean;
   /** Keeps those that the keys open. */
   withoutLostSecrets?: boolean;
+  /** Told of a step that takes long. */
+  progress?: (news: string) => void;
 }
 
 export interface Restored {
@@ -124,6 +127,7 @@ export async function restoreBackup(file: string, options: RestoreOptions = {}):
     if (earlier && mark.standby) await markAsStandby();
     const skippedTables = earlier ? [] : await fill(migrator, file, header, mark, options);
     await migrator.migrate();
+    await openLedger(options.progress);
     await finishRestore(mark);
     return {
       organizations: await db().organization.count(),

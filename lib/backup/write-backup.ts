@@ -13,7 +13,7 @@ import { BATCH_BYTES, END_MARK, type Header } from "./format";
 import { lockKeys } from "./locked-keys";
 
 const LEFT_OUT = [
-  // Rebuilt from the gifts as they are restored.
+  // Rebuilt from the ledger and the gifts as they are restored.
   "giving_totals",
   "donor_spans",
   "stale_spans",

@@ -156,7 +156,7 @@ export async function importGifts(
     const result = await withTable(file, options, inTransaction);
     // Until the planner knows of these rows, pages and an undo would be slow.
     if (result.importId && result.imported > 10_000)
-      await query(sql`ANALYZE donations, donors, gift_events, import_lines, import_donors`);
+      await query(sql`ANALYZE donations, donors, gift_events, import_lines, import_donors, ledger_postings`);
     if (result.importId) await flagChangedStatements(orgId);
     onProgress?.(1);
     return result;

@@ -40,22 +40,13 @@ export function allocate(parts: Part[], amountCents: number, feeCents = 0): Allo
     .filter((part) => part.amountCents > 0 || parts.length === 1);
 }
 
-/** Takes each refund in turn from what each fund has left, so that no fund ever gives back more than it got. */
-export function shareRefunds(
-  before: Allocation[],
-  refunds: number[],
-): { allocations: Allocation[]; shares: Part[][] } {
-  let allocations = before.map((part) => ({ ...part, refundedCents: 0 }));
-  const shares = refunds.map((cents) => {
-    const left = allocations.map((part) => part.amountCents - part.refundedCents);
-    const taken = shareOut(cents, left);
-    allocations = allocations.map((part, place) => ({
-      ...part,
-      refundedCents: Math.min(part.amountCents, part.refundedCents + (taken[place] ?? 0)),
-    }));
-    return allocations.map(({ fundId }, place) => ({ fundId, amountCents: taken[place] ?? 0 }));
-  });
-  return { allocations, shares };
+/** Shares a refunded total among a gift's funds, in proportion. The ledger shares a provider's refunds one by one. */
+export function shareRefunded(allocations: Allocation[], refundedCents: number): Allocation[] {
+  const shares = shareOut(
+    refundedCents,
+    allocations.map(({ amountCents }) => amountCents),
+  );
+  return allocations.map((part, place) => ({ ...part, refundedCents: shares[place] ?? 0 }));
 }
 
 /** Among equals, the first. */

@@ -15,6 +15,7 @@ import { releaseTest } from "@/lib/giving/instruments/test-holds";
 import { copyTermsOf } from "@/lib/giving/recurring/advance";
 import { remindOfYearlyGifts, warnOfExpiringCards } from "@/lib/giving/recurring/remind-donors";
 import { chargeSomeRenewals, queueDueRenewals } from "@/lib/giving/renewals/charge-due";
+import { checkAndFlagBooks } from "@/lib/ledger/check-books";
 import { deleteCopies } from "@/lib/messages/mail/deliver";
 import { sendLetter } from "@/lib/messages/outbox/send-letter";
 import { sendText } from "@/lib/messages/texts/send-text";
@@ -24,7 +25,7 @@ import { mailDigests } from "@/lib/records/attention/mail-digests";
 import { refreshSpans } from "@/lib/records/donors/spans";
 import { inLane } from "./lanes";
 import { runScheduled, type Schedule } from "./scheduler";
-import { deleteExpired, queueDuePolls, requeueUnfinished } from "./upkeep";
+import { deleteExpired, queueBookChecks, queueDuePolls, requeueUnfinished } from "./upkeep";
 
 const finisher =
   (task: keyof typeof FINISHERS) =>
@@ -56,6 +57,7 @@ export const QUEUED: {
     const texting = await findMessageConnection(job.connectionId ?? "", job.orgId);
     return texting ? verifyMessageConnection(texting) : atConnections(checkGateway)(job);
   },
+  "check-books": ({ orgId }) => checkAndFlagBooks(orgId),
   "send-text": ({ orgId, id }) => sendText(orgId, id),
   "sync-contracts": atConnections((org, connection) => pollAndCheck("sync-contracts", org, connection)),
   "compare-books": atConnections((org, connection) => pollAndCheck("compare-books", org, connection)),
@@ -80,6 +82,7 @@ export const SCHEDULED: Record<string, Schedule & { run: () => Promise<void> }> 
     atMinute: 9 * 60 + 17,
     run: () => flagChangedStatements(),
   },
+  "queue-book-checks": { everyMinutes: 24 * 60, atMinute: 8 * 60 + 19, run: queueBookChecks },
   "mail-digests": { everyMinutes: 1, run: mailDigests },
 };
 

@@ -51,6 +51,14 @@ export async function queueDuePolls(): Promise<void> {
   await queue(jobs);
 }
 
+/** A job for each organization, so that a large one delays no other. */
+export async function queueBookChecks(): Promise<void> {
+  const orgs = await db().organization.findMany({ select: { id: true }, orderBy: { id: "asc" } });
+  await queue(
+    orgs.map(({ id }) => ({ task: "check-books", payload: { orgId: id }, key: `check-books:${id}` })),
+  );
+}
+
 export async function deleteExpired(): Promise<void> {
   const expired = { where: { expiresAt: { lt: new Date() } } };
   const retained = new Date(Date.now() - env().LOG_RETENTION_DAYS * 24 * HOUR_MS);

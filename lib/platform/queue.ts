@@ -11,6 +11,7 @@ export type ConnectionWork = { orgId: number; connectionId?: string };
 export type Letter =
   | ({ kind: "receipt" | "renewal-failed" | "refund" | "refund-voided" | "late-charge" } & Subject)
   | ({ kind: "processing" | "returned" | "held" | "released" | "authorization" | "texts-stopped" } & Subject)
+  | ({ kind: "return-reversed" } & Subject)
   | ({ kind: "gift-news"; news: GiftNews; email: string } & Subject)
   | ({ kind: "recurring"; news: RecurringNews } & Subject)
   | ({ kind: "statement"; year: number } & Subject)
@@ -62,6 +63,7 @@ export interface Payloads {
   "release-test": Required<ConnectionWork> & { invoiceNumber: string; day: string };
   "charge-renewals": ConnectionWork;
   "verify-gateway": ConnectionWork;
+  "check-books": { orgId: number };
   "sync-contracts": ConnectionWork;
   "compare-books": ConnectionWork;
   "send-text": AtGateway;

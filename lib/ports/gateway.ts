@@ -3,7 +3,7 @@ import type { Day, Frequency } from "@/lib/input/days";
 import type { Charge, Payer, Reversal, TokenizedCard } from "./charges";
 import type { Accounts, BankReturn, Debits, Holds } from "./deferred";
 import type { Disputes, Events, HostedPages, Notes } from "./hosted";
-import type { ChargeOutcome, Outcome, Remedy } from "./outcomes";
+import type { ChargeOutcome, Outcome, RefundDelay, Remedy } from "./outcomes";
 
 export type Mode = "sandbox" | "production";
 
@@ -80,6 +80,8 @@ export interface Customer {
 
 export interface Transaction {
   transactionId: string;
+  /** A second id by which the provider's exports know it. */
+  otherId?: string;
   /** A captured hold is a sale, under the hold's id or with that as its original. */
   type: "sale" | "renewal" | "hold" | "refund" | "void" | "other";
   /** Undefined when the row says neither. */
@@ -98,6 +100,10 @@ export interface Transaction {
   isDebit?: boolean;
   /** A debit that was accepted, and that the donor's bank then sent back. */
   returned?: BankReturn;
+  /** Set on an approved refund until it is paid. */
+  delay?: RefundDelay;
+  /** Who paid, where the provider keeps that. */
+  payer?: Pick<Payer, "firstName" | "lastName" | "email">;
   lapsesAt?: Date;
   approvalCode?: string;
   message?: string;
@@ -157,6 +163,8 @@ export interface Settlement {
   grossCents?: number;
   /** What reached the bank, where the provider takes its fees out first. */
   netCents?: number;
+  /** Why it did not reach the bank after all. Its money then comes back in a later one. */
+  failure?: string;
 }
 
 /** What a settlement holds. Only the amount of a dispute, or of a row of an `other` type, can be negative. */
@@ -164,6 +172,12 @@ export interface Settled extends Transaction {
   feeCents?: number;
   /** Set on what a dispute took or gave back: the sale that it is about. */
   disputedTransactionId?: string;
+  /** Set on the money of a refund that failed. Its `originalTransactionId` is the sale. */
+  failedRefundId?: string;
+  /** Set on the money of a settlement that failed: that one's reference. */
+  failedPayoutId?: string;
+  /** What the provider keeps back as a minimum balance, or lets go again. */
+  isReserve?: boolean;
 }
 
 export interface Deposits {

@@ -58,7 +58,7 @@ export interface HostedPages {
   testCard(kind: "approved" | "declined"): Promise<Outcome<string>>;
 }
 
-/** Only a hint of what to read again. One with neither id is of no concern. */
+/** Only a hint of what to read again. One that names nothing is of no concern. */
 export interface Hint {
   eventId: string;
   type: string;
@@ -66,6 +66,8 @@ export interface Hint {
   transactionId?: string;
   /** It is of concern only to a debit that is processing, or a gift that is held. */
   isProgress?: boolean;
+  /** A payout has failed, so the settlements are to be read again. */
+  isAboutPayout?: boolean;
 }
 
 export interface Events {
@@ -74,10 +76,12 @@ export interface Events {
 }
 
 export interface Dispute {
+  id: string;
+  at: Date;
   /** Of the sale. */
   transactionId: string;
-  /** An inquiry takes no money, and is `closed` when it comes to nothing. */
-  status: "inquiry" | "open" | "won" | "lost" | "closed";
+  /** An inquiry takes no money, and is `closed` when it comes to nothing. One that is `prevented` has refunded the donor. */
+  status: "inquiry" | "open" | "won" | "lost" | "closed" | "prevented";
   amountCents: number;
   reason: string;
   respondBy?: Date;

@@ -53,8 +53,12 @@ export interface Declined {
 /** What an approval is, when it is not yet money: a debit that may be returned, or a hold that may be captured. */
 export type Stage = "processing" | "held";
 
+/** Why a refund that the provider has accepted is not paid yet. */
+export type RefundDelay = "short_balance" | "processing";
+
 interface Approved {
   kind: "approved";
+  delay?: RefundDelay;
   stage?: Stage;
   transactionId?: string;
   approvalCode?: string;

@@ -149,8 +149,9 @@ test("the audit log says who changed settings, refunded, cancelled and exported,
   });
   expect(entries.map(({ action }) => action)).toEqual([
     "Joined the team",
+    "Asked to refund a gift",
     "Refunded a gift",
-    "Cancelled a recurring gift",
+    "Asked to cancel a recurring gift",
     "Exported gifts",
     "Saved the gateway settings",
   ]);

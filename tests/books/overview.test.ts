@@ -4,7 +4,8 @@ import { importGifts } from "@/lib/imports/import-gifts";
 import { expectedCents } from "@/lib/books/reports/expected-recurring";
 import { compare, describeChange, periodsSoFar } from "@/lib/books/reports/periods";
 import { addDays, addMonths, daysBetween, formatAgo, weekdayOf } from "@/lib/input/days";
-import { db } from "@/lib/platform/db";
+import { postGift } from "@/lib/ledger/post-gift";
+import { db, transaction } from "@/lib/platform/db";
 import { refreshSpans } from "@/lib/records/donors/spans";
 import { MONTHLY, newDonor } from "../support/client";
 import { newOrg } from "../support/org";
@@ -104,6 +105,7 @@ test("new and lapsed donors are counted and listed, and follow a refund", async 
   const comeback = await give("returned");
   const first = await give("yearly", { ...MONTHLY, frequency: "yearly" });
   await db().donation.update({ where: { id: first }, data: { giftDate: addMonths(today(), -8) } });
+  await transaction((tx) => postGift(tx, first));
   const listed = async (group: string) => {
     await refreshSpans();
     const { text } = await owner.get(`/dashboard/donors?show=${group}`);

@@ -14,9 +14,30 @@ interface Change {
   ignored?: boolean;
 }
 
+function kindOfLine({ is_reversal, transaction_id, disputed_transaction_id }) {
+  if (!is_reversal) return "sale";
+  if (transaction_id === null) return "return";
+  return disputed_transaction_id === null ? "refund" : "dispute";
+}
+
+/** The shares of a refund or of a line are now postings, and the upgrade lists the figures that it corrects. */
+const FOR_THE_LEDGER: Record<string, Change> = {
+  refunds: { reshape: ({ allocations: _, ...row }) => row },
+  deposit_lines: {
+    reshape: ({ allocations: _, is_reversal, disputed_transaction_id, ...row }) => ({
+      ...row,
+      kind: kindOfLine({ ...row, is_reversal, disputed_transaction_id }),
+      original_transaction_id: disputed_transaction_id,
+    }),
+  },
+  giving_totals: { ignored: true },
+  stale_spans: { ignored: true },
+};
+
 /** By format, what the migrations since have done to its tables. */
 export const MOVED: Record<string, Record<string, Change>> = {
   1: {
+    ...FOR_THE_LEDGER,
     gateway_statuses: { table: "connections", reshape: (row) => ({ ...row, is_main: true }) },
     sent_mail: { table: "messages", reshape: (row) => ({ ...row, status: "sent" }) },
     recurring_gifts: {
@@ -27,7 +48,7 @@ export const MOVED: Record<string, Record<string, Change>> = {
       }),
     },
   },
-  2: {},
+  2: FOR_THE_LEDGER,
 };
 
 /** Short-lived, or rebuilt from the gifts. */

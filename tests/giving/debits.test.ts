@@ -267,6 +267,7 @@ describe("at Syntch", () => {
     ];
     const report = ({ donationId }, body) => site.org.api("POST", `/donations/${donationId}/returns`, body);
     expect((await report(early, { reason: "R02" })).body.status).toBe("returned");
+    // It then shows as settled, so staff are asked. Once they record it again, it stands.
     await site.settle();
     await site.org.api("POST", `/donations/${card.donationId}/refunds`, { amountCents: 1000 });
     expect([
@@ -274,14 +275,14 @@ describe("at Syntch", () => {
       (await report(debit, { reason: "R10", returnedOn: addDays(today(), 2) })).status,
     ]).toEqual([400, 400]);
     const replies = await Promise.all(
-      [debit, debit, card].map((each) => report(each, { reason: "R10 Not authorized" })),
+      [debit, debit, early, card].map((each) => report(each, { reason: "R10 Not authorized" })),
     );
-    expect(replies.map(({ status }) => status)).toEqual([200, 200, 200]);
+    expect(replies.map(({ status }) => status)).toEqual([200, 200, 200, 200]);
     await site.settle();
     expect([await site.statuses(), await site.totalCents(), await site.kinds()]).toEqual([
       ["returned", "returned", "returned"],
       0,
-      [],
+      ["return_contradicted"],
     ]);
     const deposits = await site.deposits();
     expect(

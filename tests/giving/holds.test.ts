@@ -6,6 +6,7 @@ import { resolveHold } from "@/lib/giving/holds/resolve-hold";
 import { releaseTest } from "@/lib/giving/instruments/test-holds";
 import { changeRecurringGift } from "@/lib/giving/recurring/change-recurring-gift";
 import { addDays } from "@/lib/input/days";
+import { postGift } from "@/lib/ledger/post-gift";
 import { db, transaction } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
 import { withoutBackOff } from "../support/back-off";
@@ -195,6 +196,7 @@ describe.each([
       where: { id },
       data: { status: "held", amountCents: 50_000, transactionId },
     });
+    await transaction((tx) => postGift(tx, id));
     expect((await gift.end("capture")).status).toBe(409);
     expect([await gift.captured(), await gift.totalCents()]).toEqual([[20_000], 20_000]);
   });

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { allocate, parseParts, shareOut, shareRefunds, sumOf } from "@/lib/input/allocations";
+import { allocate, parseParts, shareOut, shareRefunded, sumOf } from "@/lib/input/allocations";
 import { MAX_CENTS } from "@/lib/input/money";
 
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
@@ -32,22 +32,13 @@ test("a covered fee comes on top of exactly what each fund was given", () =>
     }),
   ));
 
-test("refunds of any sizes never take more from a fund than it got, and end by emptying each", () =>
+test("a refunded total never takes more from a fund than it got", () =>
   fc.assert(
-    fc.property(weights, fc.array(fc.nat(), { maxLength: 12 }), (each, draws) => {
-      let left = sum(each);
-      const refunds = draws
-        .map((draw) => Math.min(left, 1 + (draw % (draw % 2 ? 3 : left + 1))))
-        .map((cents) => {
-          const taken = Math.min(cents, left);
-          left -= taken;
-          return taken;
-        });
-      const { allocations, shares } = shareRefunds(allocate(partsOf(each), sum(each)), [...refunds, left]);
-      expect(shares.map(sumOf)).toEqual([...refunds, left]);
-      expect(shares.flat().filter(({ amountCents }) => amountCents < 0)).toEqual([]);
-      expect(each.map((_, place) => sumOf(shares.map((share) => share[place])))).toEqual(each);
-      expect(allocations.map(({ refundedCents }) => refundedCents)).toEqual(each);
+    fc.property(weights, fc.nat(), (each, draw) => {
+      const cents = draw % (sum(each) + 1);
+      const shared = shareRefunded(allocate(partsOf(each), sum(each)), cents);
+      expect(sum(shared.map(({ refundedCents }) => refundedCents))).toBe(cents);
+      expect(shared.filter(({ amountCents, refundedCents }) => refundedCents > amountCents)).toEqual([]);
     }),
   ));
 

@@ -6,14 +6,17 @@ import { ActionButton } from "@/components/ui/action-button";
 import { ActionForm } from "@/components/ui/action-form";
 import { Field, Select, TextArea } from "@/components/ui/fields";
 import { may, type Need } from "@/lib/auth/members";
+import { isAdoptable } from "@/lib/books/reconcile/adopt-charge";
 import { isComparing } from "@/lib/books/reconcile/poll";
 import { FINDINGS } from "@/lib/books/reconcile/settle-by-hand";
 import { providerNames } from "@/lib/connections/accounts/provider-names";
 import { formatMoment } from "@/lib/input/days";
 import { db, type AttentionItem } from "@/lib/platform/db";
 import { describeKind, type AttentionKind } from "@/lib/records/attention/kinds";
+import { listFunds } from "@/lib/records/funds/funds";
 import { serverProblems } from "../server-notices";
 import { compareNowAction, settleAction } from "./actions";
+import { AdoptForm } from "./adopt-form";
 
 /** Where the item is dealt with, and who may go there. */
 function linkFor({
@@ -33,6 +36,7 @@ function linkFor({
       "See that day’s gifts",
       "viewer",
     ],
+    payout_failed: ["/deposits", "Open the deposits", "viewer"],
     batch_open: [`/batches/${subject}`, "Open the batch", "counter"],
     statements_changed: [`/statements?year=${subject}`, "Open the statements", "viewer"],
   };
@@ -83,6 +87,7 @@ export default async function AttentionPage(): Promise<ReactNode> {
     serverProblems(orgId),
   ]);
   const providerOf = await providerNames(org, open);
+  const funds = open.some(isAdoptable) ? await listFunds(orgId) : [];
   const mayAct = may(member, "finance");
   return (
     <>
@@ -122,6 +127,7 @@ export default async function AttentionPage(): Promise<ReactNode> {
             <p className="notice">
               <strong>What to do:</strong> {advice}
             </p>
+            {mayAct && isAdoptable(item) && <AdoptForm item={item} funds={funds} />}
             {mayAct && <SettleForm item={item} />}
           </Section>
         );

@@ -3,7 +3,7 @@
 import { asMember } from "@/app/_edge/actions";
 import type { ActionResult, FormInput } from "@/components/ui/action";
 import { correctDeposit, depositGifts } from "@/lib/books/deposits/change-deposit";
-import { saveAccounts } from "@/lib/books/deposits/journal";
+import { saveAccounts } from "@/lib/books/deposits/save-accounts";
 import { isUuid } from "@/lib/input/text";
 
 export async function correctDepositAction(input: FormInput): Promise<ActionResult> {

@@ -7,11 +7,16 @@ import { giverOf } from "@/lib/giving/gifts/list-gifts";
 import { dayIn, formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
+import { db } from "@/lib/platform/db";
 import { listFunds } from "@/lib/records/funds/funds";
 import { depositGiftsAction, saveAccountsAction } from "./actions";
 
 export async function DepositTools({ org, scope }: Viewer): Promise<ReactNode> {
-  const [funds, loose] = await Promise.all([listFunds(org.id), looseGifts(org.id)]);
+  const [funds, loose, held] = await Promise.all([
+    listFunds(org.id),
+    looseGifts(org.id),
+    db().deposit.findFirst({ where: { orgId: org.id, heldCents: { not: 0 } }, select: { id: true } }),
+  ]);
   return (
     <div className="card form-width">
       <div className="folds">
@@ -50,6 +55,13 @@ export async function DepositTools({ org, scope }: Viewer): Promise<ReactNode> {
                 label="Money that matches no gift"
                 defaultValue={org.unmatchedAccount}
               />
+              {held && (
+                <Field
+                  name="heldAccount"
+                  label="Money that the provider holds back"
+                  defaultValue={org.heldAccount}
+                />
+              )}
             </div>
           </ActionForm>
         </details>

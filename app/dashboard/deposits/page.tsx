@@ -7,7 +7,7 @@ import { datesChip } from "@/components/dashboard/filter-fields";
 import { PageHeading } from "@/components/dashboard/parts";
 import { PagedRecords, queryString, type Column } from "@/components/dashboard/records";
 import { may } from "@/lib/auth/members";
-import { listDeposits, type DepositRow } from "@/lib/books/deposits/list-deposits";
+import { listDeposits, unexplainedCents, type DepositRow } from "@/lib/books/deposits/list-deposits";
 import { parseGiftFilter } from "@/lib/giving/gifts/gift-filter";
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
@@ -19,10 +19,12 @@ const COLUMNS: Column<DepositRow>[] = [
   ["Deposit", ({ id, name }) => <a href={`/dashboard/deposits/${id}`}>{name}</a>, "lead"],
   [
     "Funds",
-    ({ funds, unmatchedCents }) => (
+    (deposit) => (
       <>
-        {describeParts(funds)}{" "}
-        {unmatchedCents !== 0 && <span className="badge warn">{formatMoney(unmatchedCents)} unmatched</span>}
+        {describeParts(deposit.funds)}{" "}
+        {unexplainedCents(deposit) !== 0 && (
+          <span className="badge warn">{formatMoney(unexplainedCents(deposit))} unmatched</span>
+        )}
       </>
     ),
     "plain",

@@ -5,6 +5,7 @@ import type { ActionResult, FormInput } from "@/components/ui/action";
 import type { Member } from "@/lib/auth/members";
 import { correctGift } from "@/lib/books/corrections/correct-gift";
 import { reportReturn } from "@/lib/books/corrections/report-return";
+import { takeBackReturn } from "@/lib/books/corrections/take-back-return";
 import { bounceCheck, voidGift } from "@/lib/books/corrections/withdraw-gift";
 import { recordInDeposit } from "@/lib/books/deposits/change-deposit";
 import { outdatedSentence } from "@/lib/books/statements/changed-statements";
@@ -25,14 +26,23 @@ function amountOf(input: FormInput): number {
 
 export async function refundAction(input: FormInput): Promise<ActionResult> {
   return asMember(input, "finance", async (member) => {
-    const [donationId, amountCents] = [input.id ?? "", amountOf(input)];
+    const donationId = input.id ?? "";
+    const amountCents = amountOf(input);
+    const { fundId } = input;
     const refund = await refundGift(member, {
       donationId,
       amountCents,
-      idempotencyKey: `${donationId} ${input.formKey} ${amountCents}`,
+      allocations: fundId ? [{ fundId, amountCents }] : undefined,
+      idempotencyKey: `${donationId} ${input.formKey} ${amountCents}${fundId ?? ""}`,
     });
     const money = formatMoney(refund.amountCents);
     if (refund.status === "succeeded") return `${money} was ${refund.isVoid ? "voided" : "refunded"}.`;
+    if (refund.status === "accepted")
+      return {
+        message:
+          `The refund of ${money} is pending: the provider has not paid it yet. ${refund.message ?? ""}`.trim(),
+        stays: true,
+      };
     if (refund.status === "failed")
       return { message: `Nothing was refunded. ${refund.message ?? ""}`, stays: true };
     return {
@@ -132,5 +142,15 @@ export async function recordReturnAction(input: FormInput): Promise<ActionResult
   return asMember(input, "finance", async (member) => {
     const { donorId } = await reportReturn(member, member.org, input.id ?? "", input);
     return done(member.orgId, "The return is recorded, and the gift counts in no total.", [donorId]);
+  });
+}
+
+export async function takeBackReturnAction(input: FormInput): Promise<ActionResult> {
+  return asMember(input, "finance", async (member) => {
+    const { donorId, recurringGiftId } = await takeBackReturn(member, input.id ?? "", input);
+    const recurring = recurringGiftId
+      ? " If its recurring gift was stopped, it stays so until it is resumed."
+      : "";
+    return done(member.orgId, `The return is taken back.${recurring}`, [donorId]);
   });
 }

@@ -21,8 +21,8 @@ export interface Endpoint {
   /** The key must have been made with --manage. */
   needsManage?: boolean;
   needsIdempotencyKey?: boolean;
-  /** The answer is 202 when this field of it has this value: the gateway has yet to confirm. */
-  accepted?: [field: string, value: string];
+  /** The answer is 202 when this field of it has one of these values: the gateway has yet to confirm. */
+  accepted?: [field: string, ...values: string[]];
   response: z.ZodType;
   handle(request: ApiRequest): Promise<object>;
 }

@@ -12,6 +12,7 @@ import { BOOK_ENDPOINTS } from "./book-endpoints";
 import { CONNECTION_ENDPOINTS } from "./connection-endpoints";
 import { list, listOf, mode, paging, type Endpoint } from "./endpoint";
 import { GIFT_ENDPOINTS } from "./gift-endpoints";
+import { LEDGER_ENDPOINTS } from "./ledger-endpoints";
 import { MESSAGE_ENDPOINTS } from "./message-endpoints";
 import * as resource from "./resources";
 
@@ -110,6 +111,7 @@ export const ENDPOINTS = {
     handle: async ({ org, query }) =>
       list(await listOpenItems(org.id, parseOrRefuse(paging, query)), resource.showAttentionItem),
   },
+  ...LEDGER_ENDPOINTS,
   ...BOOK_ENDPOINTS,
   ...MESSAGE_ENDPOINTS,
   ...CONNECTION_ENDPOINTS,

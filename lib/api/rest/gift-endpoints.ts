@@ -1,8 +1,10 @@
 // What can be done to a gift after it is made.
 import { z } from "zod";
 import { reportReturn } from "@/lib/books/corrections/report-return";
+import { takeBackReturn } from "@/lib/books/corrections/take-back-return";
 import { endHold } from "@/lib/giving/holds/end-hold";
 import { refundGift } from "@/lib/giving/refunds/refund-gift";
+import { MOST_FUNDS } from "@/lib/input/allocations";
 import { MAX_CENTS } from "@/lib/input/money";
 import type { HoldAction } from "@/lib/platform/db";
 import { parseOrRefuse, Refusal } from "@/lib/platform/refusal";
@@ -10,17 +12,24 @@ import type { Endpoint } from "./endpoint";
 import * as resource from "./resources";
 
 const AMOUNT = "amountCents must be a whole number of cents, above zero.";
+const cents = z.int(AMOUNT).min(1, AMOUNT).max(MAX_CENTS, AMOUNT);
+const amountCents = cents.optional().describe("Unset: all that is left.");
+const FUNDS = `allocations must list from 1 to ${MOST_FUNDS} funds, each with only its fundId and amountCents.`;
 // Strict, because a misspelt amount would otherwise refund or capture the whole gift.
-const amountBody = z.strictObject(
+const amountBody = z.strictObject({ amountCents }, "The body may hold only amountCents.");
+const refundBody = z.strictObject(
   {
-    amountCents: z
-      .int(AMOUNT)
-      .min(1, AMOUNT)
-      .max(MAX_CENTS, AMOUNT)
+    amountCents,
+    allocations: z
+      .array(z.strictObject({ fundId: z.string(FUNDS), amountCents: cents }, FUNDS), FUNDS)
+      .min(1, FUNDS)
+      .max(MOST_FUNDS, FUNDS)
       .optional()
-      .describe("Unset: all that is left."),
+      .describe(
+        "The funds that it comes from, which give its amount. Unset: all of the gift's, in proportion.",
+      ),
   },
-  "The body may hold only amountCents.",
+  "The body may hold only amountCents and allocations.",
 );
 const emptyBody = z.strictObject({}, "A hold is released whole, so the body may hold nothing.");
 
@@ -56,14 +65,14 @@ export const GIFT_ENDPOINTS = {
     method: "post",
     path: "/donations/{id}/refunds",
     summary: "Refund a gift, in whole or in part",
-    body: amountBody,
+    body: refundBody,
     needsIdempotencyKey: true,
-    accepted: ["status", "confirming"],
+    accepted: ["status", "confirming", "pending"],
     response: resource.refundSchema,
     async handle({ actor, id, body = {}, ...request }) {
       const idempotencyKey = keyOf(request.idempotencyKey);
       const refund = await refundGift(actor, {
-        ...parseOrRefuse(amountBody, body),
+        ...parseOrRefuse(refundBody, body),
         donationId: id,
         idempotencyKey,
       });
@@ -89,5 +98,14 @@ export const GIFT_ENDPOINTS = {
     response: resource.donationSchema,
     handle: ({ actor, org, id, body }) =>
       reportReturn(actor, org, id, body).then(() => resource.donationResource(org.id, id)),
+  },
+  undoReturn: {
+    method: "post",
+    path: "/donations/{id}/returns/undo",
+    summary: "Take back a return, chargeback or bounce that was recorded by mistake",
+    body: z.object({ reason: z.string() }),
+    response: resource.donationSchema,
+    handle: ({ actor, id, body }) =>
+      takeBackReturn(actor, id, body).then(() => resource.donationResource(actor.orgId, id)),
   },
 } satisfies Record<string, Endpoint>;

@@ -47,7 +47,7 @@ function operation(operationId: string, endpoint: Endpoint): object {
       202:
         accepted &&
         content(
-          `The gateway has not confirmed it yet: ${accepted[0]} is "${accepted[1]}". It is safe to repeat the request.`,
+          `The gateway has not confirmed it yet: ${accepted[0]} is "${accepted.slice(1).join('" or "')}". It is safe to repeat the request.`,
           response,
         ),
       default: content("Refused or failed.", errorSchema),

@@ -28,11 +28,15 @@ export const donationSchema = record.extend({
   status: z
     .enum(PUBLIC_STATUSES)
     .describe(
-      "A gift that is partly refunded stays succeeded. A bounced check, a returned debit and a recorded chargeback are returned, and a voided gift failed. A debit is processing until it settles. One whose donor left the provider's page unpaid is abandoned.",
+      "A gift that is partly refunded stays succeeded. One that is partly disputed is disputed, and the rest of it counts. A bounced check, a returned debit and a recorded chargeback are returned, and a voided gift failed. A debit is processing until it settles. One whose donor left the provider's page unpaid is abandoned.",
     ),
   amountCents: z.int().describe("All that was charged, feeCents included."),
   feeCents: z.int(),
   refundedCents: z.int(),
+  pendingRefundCents: z.int().describe("Of refunds that are asked for, and not paid yet."),
+  disputedCents: z.int().describe("What disputes that are open, lost or prevented have taken."),
+  netCents: z.int().describe("What it adds to every total: the sum of its ledger entries."),
+  currency: z.string().describe("ISO 4217. Every amount is in its minor unit."),
   date: z.iso.date().describe("In the organization's time zone."),
   mode,
   source: z.enum(["online", "renewal", "manual", "import"]),
@@ -47,7 +51,7 @@ export const donationSchema = record.extend({
   givenBy: text.describe("The name on the gift, when it is not one of the donor's."),
   fund: fundRef.describe("The largest allocation's."),
   allocations: z
-    .array(part.extend({ feeCents: z.int(), refundedCents: z.int() }))
+    .array(part.extend({ feeCents: z.int(), refundedCents: z.int(), netCents: z.int() }))
     .describe("They add up to the gift."),
   notDeductibleCents: z
     .int()
@@ -80,7 +84,9 @@ export const recurringGiftSchema = record.extend({
 });
 
 export const refundSchema = record.extend({
-  status: z.enum(["confirming", "succeeded"]),
+  status: z
+    .enum(["confirming", "pending", "succeeded"])
+    .describe("Pending: the provider has it, and has not paid it yet."),
   kind: z.enum(["void", "refund"]),
   amountCents: z.int(),
   donationId: z.uuid(),
@@ -123,7 +129,12 @@ export const depositSchema = record.extend({
   connectionId: z.uuid().nullable(),
   grossCents: z.int().describe("Gifts less refunds. Negative when money left the bank."),
   feeCents: z.int(),
-  netCents: z.int().describe("The line on the bank statement."),
+  heldCents: z
+    .int()
+    .describe(
+      "What the provider kept back, as a minimum balance or since the payout failed. Negative when it lets that go.",
+    ),
+  netCents: z.int().describe("The line on the bank statement: grossCents less feeCents and heldCents."),
   funds: z.array(part.extend({ name: z.string() })),
   unmatchedCents: z.int().describe("With the funds, it adds up to grossCents."),
 });
@@ -198,10 +209,15 @@ export async function recurringGiftResource(
   return showRecurringGift(await recurringRow(orgId, id));
 }
 
+const REFUND_STATUSES: Partial<Record<Refund["status"], string>> = {
+  succeeded: "succeeded",
+  accepted: "pending",
+};
+
 export async function refundResource(refund: Refund): Promise<z.output<typeof refundSchema>> {
   return refundSchema.parse({
     ...refund,
-    status: refund.status === "succeeded" ? "succeeded" : "confirming",
+    status: REFUND_STATUSES[refund.status] ?? "confirming",
     kind: refund.isVoid ? "void" : "refund",
     createdAt: refund.createdAt.toISOString(),
     donation: await donationResource(refund.orgId, refund.donationId),

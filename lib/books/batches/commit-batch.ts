@@ -2,6 +2,8 @@ import { storeHandGift } from "@/lib/giving/gifts/record-gift";
 import { sumOf, type Part } from "@/lib/input/allocations";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
+import { postDeposit } from "@/lib/ledger/post-deposit";
+import { postGifts } from "@/lib/ledger/post-gift";
 import { transaction, type Organization } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
 import { withdraw } from "@/lib/records/attention/items";
@@ -41,6 +43,11 @@ export function commitBatch(actor: Actor, org: Organization, id: string): Promis
         lines: { createMany: { data: gifts.map((gift) => ({ donationId: gift.id })) } },
       },
     });
+    await postDeposit(tx, id);
+    await postGifts(
+      tx,
+      gifts.map((gift) => gift.id),
+    );
     await tx.batchLine.deleteMany({ where: { batchId: id } });
     await tx.batch.update({ where: { id }, data: { committedAt: new Date(), committedBy: actor.name } });
     await withdraw(org.id, ["batch_open"], [batch.id], tx);

@@ -3,8 +3,7 @@ import { checkDeposit } from "@/lib/books/deposits/check-deposit";
 import { describeMethod, describeWorth, isInKind } from "@/lib/giving/gifts/describe-gift";
 import { readBenefit, readPayment, timeOn, type Payment } from "@/lib/giving/gifts/hand-fields";
 import { lockGift } from "@/lib/giving/refunds/settle-refund";
-import { reshareRefunds } from "@/lib/giving/refunds/share-refunds";
-import { allocate, partsOf, toColumns } from "@/lib/input/allocations";
+import { allocate, partsOf, shareRefunded, toColumns } from "@/lib/input/allocations";
 import { formatDay } from "@/lib/input/days";
 import { optionalField } from "@/lib/input/field";
 import { formatMoney } from "@/lib/input/money";
@@ -12,6 +11,7 @@ import { ANONYMOUS } from "@/lib/input/names";
 import { accept } from "@/lib/input/parsed";
 import { reasonField } from "@/lib/input/people";
 import { fullName, isUuid } from "@/lib/input/text";
+import { postGift } from "@/lib/ledger/post-gift";
 import { noJson, transaction, type Donation, type Fund, type Organization, type Tx } from "@/lib/platform/db";
 import { found, invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { giverColumns } from "@/lib/records/donors/add-donor";
@@ -97,7 +97,7 @@ export function correctGift(
   return transaction(async (tx) => {
     await takeDonorsTurn(tx, org.id);
     const gift = found(isUuid(id) ? await lockGift(tx, org.id, id) : null, "gift");
-    if (gift.status !== "succeeded" && gift.status !== "refunded")
+    if (!gift.counts && gift.status !== "refunded")
       throw new Refusal(409, "Only a gift that was received can be corrected.");
     const { donorId, reason } = parseOrRefuse(schema, typed);
     const [funds, lines] = [
@@ -108,7 +108,7 @@ export function correctGift(
     const { amountCents = gift.amountCents } = payment;
     const parts = readParts(typed, amountCents - gift.feeCents, funds);
     const { fundId, allocations } = toColumns(
-      await reshareRefunds(tx, gift, allocate(parts, amountCents, gift.feeCents)),
+      shareRefunded(allocate(parts, amountCents, gift.feeCents), gift.refundedCents),
     );
     const after = await tx.donation.update({
       where: { id },
@@ -122,6 +122,7 @@ export function correctGift(
     });
     const changes = describeChanges(gift, after, funds);
     if (changes.length === 0) throw new Refusal(400, "Nothing was changed.");
+    await postGift(tx, gift.id);
     const detail = `${changes.join(" ")} Reason: ${reason}`;
     await recordEvent(
       { orgId: org.id, donationId: gift.id },

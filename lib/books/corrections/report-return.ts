@@ -1,6 +1,8 @@
 import * as z from "zod/mini";
-import { bookReturns } from "@/lib/books/deposits/book-returns";
+import { bookReturnIfDue } from "@/lib/books/deposits/book-returns";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { offers, providerById } from "@/lib/connections/catalogue/registry";
+import { followGift } from "@/lib/giving/gifts/follow-gift";
 import { refuseFuture } from "@/lib/giving/gifts/hand-fields";
 import { giftById } from "@/lib/giving/gifts/list-gifts";
 import { recordReturn } from "@/lib/giving/refunds/record-return";
@@ -11,7 +13,7 @@ import { optionalField } from "@/lib/input/field";
 import { formatMoney } from "@/lib/input/money";
 import { reasonField } from "@/lib/input/people";
 import { fullName } from "@/lib/input/text";
-import { db, transaction, type Donation, type Organization } from "@/lib/platform/db";
+import { db, transaction, type Donation, type GiftStatus, type Organization } from "@/lib/platform/db";
 import { invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { audit, type Actor } from "@/lib/records/history/audit";
 
@@ -32,18 +34,26 @@ export async function reportReturn(
   if (!gift.connectionId)
     throw new Refusal(409, "Only a gift made online can be returned. A check is marked as bounced.");
   const connection = await db().connection.findUniqueOrThrow({ where: { id: gift.connectionId } });
-  if (offers(connection, "disputes") && gift.status !== "processing" && gift.status !== "returned")
-    throw new Refusal(
-      409,
-      `${providerById(connection.provider).name} reports returns and disputes itself, within a day.`,
-    );
+  const refuseIfReported = (status: GiftStatus): void => {
+    if (offers(connection, "disputes") && status !== "processing" && status !== "returned")
+      throw new Refusal(
+        409,
+        `${providerById(connection.provider).name} reports returns and disputes itself, within a day.`,
+      );
+  };
+  refuseIfReported(gift.status);
   if (day) refuseFuture(day, org.timeZone, "returnedOn");
   if (day && day < gift.giftDate) throw invalidField("returnedOn", "That is before the gift was given.");
   // A notice of a return gives the account's number, and may be pasted whole.
   const reason = gift.method === "bank" ? withoutNumbers(words) : words;
 
+  // If it has settled unseen, the provider's saying so tomorrow must not seem to contradict this.
+  if (gift.status === "processing") await followGift(await paymentOrg(org.id), gift);
+
   await transaction(async (tx) => {
-    if ((await lockGift(tx, org.id, gift.id))?.status === "returned") return;
+    const { status } = (await lockGift(tx, org.id, gift.id)) ?? gift;
+    if (status === "returned") return bookReturnIfDue(tx, connection, gift.id);
+    refuseIfReported(status);
     if (
       !(await recordReturn(gift, { reason, lacksFunds: lacksFunds(reason) }, { actor: actor.name, day }, tx))
     )
@@ -54,7 +64,7 @@ export async function reportReturn(
       `${formatMoney(gift.amountCents)} from ${fullName(gift)}. Reason: ${reason}`,
       tx,
     );
-    await bookReturns(tx, connection);
+    await bookReturnIfDue(tx, connection, gift.id);
   });
   return gift;
 }

@@ -1,55 +1,86 @@
+// A return is a line of its own on the bank statement, and so among the deposits.
 import { offers } from "@/lib/connections/catalogue/registry";
-import { allocate, partsOf, toColumns } from "@/lib/input/allocations";
-import { noJson, query, sql, type Connection, type Tx } from "@/lib/platform/db";
+import { postDeposit } from "@/lib/ledger/post-deposit";
+import { lockGifts, postGift } from "@/lib/ledger/post-gift";
+import { query, sql, transaction, type Connection, type Donation, type Tx } from "@/lib/platform/db";
 import { derivedUuid } from "@/lib/platform/secrets";
 
+/** `cents` is what the bank took back. Call it with the gift locked. Safe to repeat. */
+export async function bookReturn(tx: Tx, gift: Donation, name: string, cents: number): Promise<void> {
+  const { id: donationId, orgId, mode } = gift;
+  const id = derivedUuid([donationId, "return"]);
+  const facts = { name, grossCents: -cents, isShown: true };
+  const day = gift.returnedOn ?? gift.giftDate;
+  await tx.deposit.updateMany({ where: { id, isShown: false }, data: { day } });
+  await tx.deposit.upsert({
+    where: { id },
+    update: facts,
+    create: { ...facts, id, orgId, mode, kind: "bounce", day },
+  });
+  await tx.depositLine.deleteMany({ where: { depositId: id } });
+  await tx.depositLine.create({ data: { depositId: id, donationId, kind: "return", reportedCents: -cents } });
+  await postDeposit(tx, id);
+  await postGift(tx, donationId);
+}
+
+/** The deposit stays, empty and unlisted, since its journal entry may have been exported. */
+export async function unbookReturn(tx: Tx, donationId: string): Promise<void> {
+  for (const line of await tx.depositLine.findMany({ where: { donationId, kind: "return" } })) {
+    await tx.deposit.update({
+      where: { id: line.depositId },
+      data: { grossCents: 0, feeCents: 0, isShown: false },
+    });
+    await tx.depositLine.delete({ where: { id: line.id } });
+    await postDeposit(tx, line.depositId);
+  }
+  await postGift(tx, donationId);
+}
+
+type Place = Pick<Connection, "id" | "orgId" | "provider">;
+
 /**
- * Gives each return a line among the deposits, as on the bank statement. It is for nothing while no money
- * is known to have come. A provider that reports disputes takes what it had paid from a payout instead.
- * Safe to repeat.
+ * The returned gifts whose lines are missing or out of date. A line is for nothing while no money is known to have
+ * come. A provider that reports disputes takes what it had paid from a payout instead.
  */
-export async function bookReturns(
-  tx: Tx,
-  connection: Pick<Connection, "id" | "orgId" | "provider">,
-): Promise<void> {
+function findUnbooked(
+  connection: Place,
+  tx?: Tx,
+  onlyId?: string,
+): Promise<{ id: string; wasPaid: boolean }[]> {
   const inPayouts = offers(connection, "disputes");
-  const due = await query<{ id: string; wasPaid: boolean }>(
+  return query(
     sql`SELECT id::text, "wasPaid" FROM donations d,
         LATERAL (SELECT ${!inPayouts} AND (cleared_at IS NOT NULL OR method <> 'bank'
-          OR EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND NOT is_reversal)) AS "wasPaid") AS paid
+          OR EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND kind = 'sale')) AS "wasPaid") AS paid
       WHERE org_id = ${connection.orgId} AND connection_id = ${connection.id}::uuid AND status = 'returned'
-        AND NOT (${inPayouts} AND cleared_at IS NOT NULL)
-        AND NOT EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND transaction_id IS NULL AND is_reversal AND (reported_cents <> 0) = "wasPaid")
+        AND id = coalesce(${onlyId ?? null}::uuid, id) AND NOT (${inPayouts} AND cleared_at IS NOT NULL)
+        AND NOT EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND kind = 'return' AND (reported_cents <> 0) = "wasPaid")
       ORDER BY gave_at`,
     tx,
   );
-  for (const { id: donationId, wasPaid } of due) {
-    const gift = await tx.donation.findUniqueOrThrow({ where: { id: donationId } });
-    const isDebit = gift.method === "bank";
-    // A bank takes back a whole debit, whatever was refunded of it.
-    const cents = wasPaid ? gift.amountCents - (isDebit ? 0 : gift.refundedCents) : 0;
-    const name = !isDebit ? "Chargeback" : wasPaid ? "Returned debit" : "Debit returned unpaid";
-    const id = derivedUuid([donationId, "return"]);
-    const facts = { name, grossCents: 0 - cents };
-    await tx.deposit.upsert({
-      where: { id },
-      update: facts,
-      create: {
-        ...facts,
-        id,
-        orgId: gift.orgId,
-        mode: gift.mode,
-        kind: "bounce",
-        day: gift.returnedOn ?? gift.giftDate,
-      },
+}
+
+/** Call it with the gift locked. */
+export async function bookReturnIfDue(tx: Tx, connection: Place, id: string): Promise<void> {
+  const [due] = await findUnbooked(connection, tx, id);
+  if (!due) return;
+  const gift = await tx.donation.findUniqueOrThrow({ where: { id } });
+  const isDebit = gift.method === "bank";
+  // A bank takes back a whole debit, whatever was refunded of it.
+  const cents = due.wasPaid ? gift.amountCents - (isDebit ? 0 : gift.refundedCents) : 0;
+  const name = !isDebit ? "Chargeback" : due.wasPaid ? "Returned debit" : "Debit returned unpaid";
+  await bookReturn(tx, gift, name, cents);
+}
+
+/** Gives each of a connection's returns its line, and takes away those of returns that the provider has overruled. */
+export async function bookReturns(connection: Place): Promise<void> {
+  const overruled = await query<{ id: string }>(sql`
+    SELECT d.id FROM deposits p JOIN deposit_lines l ON l.deposit_id = p.id JOIN donations d ON d.id = l.donation_id
+    WHERE p.org_id = ${connection.orgId} AND p.kind = 'bounce' AND d.connection_id = ${connection.id} AND d.status <> 'returned'`);
+  for (const { id } of [...overruled, ...(await findUnbooked(connection))])
+    await transaction(async (tx) => {
+      await lockGifts(tx, [id]);
+      const { status } = await tx.donation.findUniqueOrThrow({ where: { id } });
+      await (status === "returned" ? bookReturnIfDue(tx, connection, id) : unbookReturn(tx, id));
     });
-    await tx.depositLine.deleteMany({ where: { depositId: id } });
-    await tx.depositLine.create({
-      data: {
-        ...{ depositId: id, donationId, isReversal: true, reportedCents: 0 - cents },
-        disputedTransactionId: gift.transactionId ?? "",
-        allocations: (cents > 0 && toColumns(allocate(partsOf(gift), cents)).allocations) || noJson,
-      },
-    });
-  }
 }

@@ -9,6 +9,8 @@ import { field } from "@/lib/input/field";
 import { formatMoney, MAX_CENTS, parseCents, withinLimits } from "@/lib/input/money";
 import { reasonField } from "@/lib/input/people";
 import { plural } from "@/lib/input/text";
+import { postDeposit } from "@/lib/ledger/post-deposit";
+import { postGift, postGifts } from "@/lib/ledger/post-gift";
 import { query, sql, transaction, type Organization } from "@/lib/platform/db";
 import { invalidField, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { audit, type Actor } from "@/lib/records/history/audit";
@@ -34,6 +36,7 @@ export async function correctDeposit(actor: Actor, id: string, typed: unknown): 
     `${formatMoney(deposit.grossCents)} less ${formatMoney(deposit.feeCents)} on ${formatDay(deposit.day)}`;
   await transaction(async (tx) => {
     await tx.deposit.update({ where: { id }, data: after });
+    await postDeposit(tx, id);
     await checkDeposit(tx, actor.orgId, id);
     await audit(
       actor,
@@ -57,11 +60,12 @@ export async function recordInDeposit(
   return recordGift(actor, org, typed, async (tx, donationId, payment) => {
     if (isInKind(payment)) throw invalidField("method", "Stock and goods are in no deposit.");
     await tx.depositLine.create({ data: { depositId, donationId } });
+    await postGift(tx, donationId);
     await checkDeposit(tx, org.id, depositId);
   });
 }
 
-const LOOSE = sql`source = 'manual' AND status = 'succeeded' AND method NOT IN ('stock', 'goods')
+const LOOSE = sql`source = 'manual' AND counts AND method NOT IN ('stock', 'goods')
   AND NOT EXISTS (SELECT FROM deposit_lines WHERE donation_id = donations.id)`;
 
 export const LOOSE_DAYS = 90;
@@ -101,6 +105,8 @@ export async function depositGifts(
         lines: { createMany: { data: gifts.map((gift) => ({ donationId: gift.id })) } },
       },
     });
+    await postDeposit(tx, id);
+    await postGifts(tx, ids);
     await audit(actor, "Made a deposit", `${plural(gifts.length, "gift")}, ${formatMoney(grossCents)}`, tx);
     return id;
   });

@@ -1,12 +1,9 @@
 import { giftsWhere, type GiftRow } from "@/lib/giving/gifts/list-gifts";
-import { sumOf } from "@/lib/input/allocations";
-import { db, query, sql, type Deposit } from "@/lib/platform/db";
-import { sharesSql } from "./list-deposits";
+import { db, query, sql, type Deposit, type DepositLineKind } from "@/lib/platform/db";
 
 export interface Line {
   id: string;
-  isReversal: boolean;
-  isDispute: boolean;
+  kind: DepositLineKind;
   transactionId: string | null;
   /** Undefined for a transaction that the books have nothing for. */
   gift?: GiftRow;
@@ -14,24 +11,43 @@ export interface Line {
   amountCents: number;
 }
 
-/** In the order that they were entered or reported. */
-export async function linesOf({ id, orgId }: Deposit): Promise<Line[]> {
+interface Share {
+  lineId: string;
+  /** Null for what went back beyond the gift. */
+  fundName: string | null;
+  amountCents: number;
+}
+
+function readShares(depositId: string): Promise<Share[]> {
+  return query(sql`
+    SELECT movement AS "lineId", f.name AS "fundName", sum(cents)::float8 AS "amountCents"
+    FROM ledger_postings LEFT JOIN funds f ON f.id = fund_id WHERE deposit_id = ${depositId} AND donation_id IS NOT NULL
+    GROUP BY 1, f.id HAVING sum(cents) <> 0 ORDER BY f.is_default DESC, f.name`);
+}
+
+/** The organization's own, in the order that they were entered or reported. One that is only a fee is left out. */
+export async function linesOf({ id, orgId }: Pick<Deposit, "id" | "orgId">): Promise<Line[]> {
   const [lines, gifts, shares] = await Promise.all([
-    db().depositLine.findMany({ where: { depositId: id }, orderBy: { id: "asc" } }),
+    db().depositLine.findMany({
+      where: { depositId: id, isOtherOrg: false, NOT: { kind: "other", reportedCents: 0 } },
+      orderBy: { id: "asc" },
+    }),
     giftsWhere(orgId, sql`id IN (SELECT donation_id FROM deposit_lines WHERE deposit_id = ${id})`),
-    query<{ id: string; shares: Line["shares"] }>(sql`
-      SELECT s.id::text, json_agg(json_build_object('fundName', f.name, 'amountCents', cents) ORDER BY f.is_default DESC, f.name) AS shares
-      FROM (${sharesSql([id])}) AS s JOIN funds f ON f.id = s.fund_id WHERE cents <> 0 GROUP BY s.id`),
+    readShares(id),
   ]);
   const giftOf = new Map(gifts.map((gift) => [gift.id, gift]));
-  const sharesOf = new Map(shares.map((line) => [line.id, line.shares]));
-  return lines.map(({ isReversal, transactionId, donationId, reportedCents, ...line }) => {
+  const sharesOf = new Map<string, Share[]>();
+  for (const share of shares) sharesOf.set(share.lineId, [...(sharesOf.get(share.lineId) ?? []), share]);
+  return lines.map(({ kind, transactionId, donationId, reportedCents, ...line }) => {
     const own = sharesOf.get(String(line.id)) ?? [];
+    const postedCents = own.reduce((sum, { amountCents }) => sum + amountCents, 0);
     return {
-      ...{ id: String(line.id), isReversal, transactionId, shares: own },
-      isDispute: line.disputedTransactionId !== null,
+      id: String(line.id),
+      kind,
+      transactionId,
       gift: giftOf.get(donationId ?? ""),
-      amountCents: donationId ? sumOf(own) : (reportedCents ?? 0),
+      shares: own.flatMap(({ fundName, amountCents }) => (fundName ? { fundName, amountCents } : [])),
+      amountCents: donationId ? postedCents : Number(reportedCents ?? 0),
     };
   });
 }

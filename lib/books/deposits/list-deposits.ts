@@ -1,50 +1,79 @@
 import { sumOf } from "@/lib/input/allocations";
 import { middayOf, utcDay, type Day } from "@/lib/input/days";
 import { isUuid } from "@/lib/input/text";
-import { db, query, sql, type Deposit, type Mode, type Sql, type Tx } from "@/lib/platform/db";
+import { db, query, sql, type Deposit, type LedgerAccount, type Mode, type Tx } from "@/lib/platform/db";
 import { PAGE_SIZE, readCursor, toPage, type Paged, type PageRequest } from "@/lib/platform/paging";
 import { found } from "@/lib/platform/refusal";
 
 interface FundShare {
   fundId: string;
   fundName: string;
-  account: string;
   amountCents: number;
 }
 
-export interface DepositRow extends Deposit {
+export interface DepositRow extends Pick<
+  Deposit,
+  "id" | "orgId" | "mode" | "kind" | "name" | "day" | "connectionId" | "createdAt"
+> {
+  /** Gifts less refunds. */
+  grossCents: number;
+  feeCents: number;
+  /** What the provider kept back. Negative when it let that go. */
+  heldCents: number;
   /** What reached the bank. */
   netCents: number;
   funds: FundShare[];
-  /** The part of its gross that no gift or refund accounts for. */
+  /** The part of its gross that is no fund's. */
   unmatchedCents: number;
+  /** Of that part, what is explained: money that went back to a donor twice. */
+  lostCents: number;
 }
 
-/** A query for what each line of these deposits gives to each fund. A voided gift gives nothing. */
-export function sharesSql(depositIds: string[]): Sql {
-  return sql`
-    SELECT l.*, s.fund_id, CASE WHEN is_reversal AND NOT is_won THEN -s.amount_cents ELSE s.amount_cents END AS cents
-    FROM deposit_lines l JOIN donations d ON d.id = l.donation_id LEFT JOIN refunds r ON r.id = l.refund_id,
-      LATERAL (SELECT l.disputed_transaction_id IS NOT NULL AS is_dispute, l.disputed_transaction_id IS NOT NULL AND reported_cents > 0 AS is_won) AS kind,
-      fund_shares(d.fund_id, CASE WHEN is_dispute THEN abs(reported_cents) ELSE coalesce(r.amount_cents, d.amount_cents) END, 0,
-        CASE WHEN is_dispute THEN l.allocations WHEN r.id IS NULL THEN d.allocations ELSE r.allocations END) AS s
-    WHERE deposit_id = ANY (${depositIds}::uuid[]) AND d.status IN ('succeeded', 'refunded', 'returned', 'disputed')
-      AND coalesce(r.status, 'succeeded') = 'succeeded'`;
+interface Sum extends Partial<FundShare> {
+  depositId: string;
+  debit: LedgerAccount;
+  amountCents: number;
 }
 
-async function withFunds(deposits: Deposit[], tx?: Tx): Promise<DepositRow[]> {
-  const shares = await query<FundShare & { depositId: string }>(
-    sql`SELECT deposit_id::text AS "depositId", f.id::text AS "fundId", f.name AS "fundName",
-        coalesce(nullif(f.account, ''), f.name) AS account, sum(cents)::float8 AS "amountCents"
-      FROM (${sharesSql(deposits.map(({ id }) => id))}) AS s JOIN funds f ON f.id = s.fund_id
-      GROUP BY 1, f.id HAVING sum(cents) <> 0 ORDER BY f.is_default DESC, f.name`,
+async function withSums(deposits: Deposit[], tx?: Tx): Promise<DepositRow[]> {
+  const sums = await query<Sum>(
+    sql`SELECT deposit_id::text AS "depositId", debit::text, f.id::text AS "fundId", f.name AS "fundName", cents::float8 AS "amountCents"
+      FROM (
+        SELECT deposit_id, debit, fund_id, sum(cents) AS cents FROM ledger_postings
+        WHERE deposit_id = ANY (${deposits.map(({ id }) => id)}::uuid[]) GROUP BY 1, 2, 3 HAVING sum(cents) <> 0
+      ) AS sums LEFT JOIN funds f ON f.id = fund_id ORDER BY f.is_default DESC, f.name`,
     tx,
   );
-  return deposits.map((deposit) => {
-    const funds = shares.filter(({ depositId }) => depositId === deposit.id);
-    const { grossCents, feeCents } = deposit;
-    return { ...deposit, funds, netCents: grossCents - feeCents, unmatchedCents: grossCents - sumOf(funds) };
+  return deposits.map(({ id, orgId, mode, kind, name, day, connectionId, createdAt }) => {
+    const own = sums.filter(({ depositId }) => depositId === id);
+    const debited = (account: LedgerAccount): number => sumOf(own.filter(({ debit }) => debit === account));
+    const funds = own.flatMap(({ fundId, fundName = "", amountCents }) =>
+      fundId ? { fundId, fundName, amountCents } : [],
+    );
+    const grossCents = debited("bank") + debited("fees") + debited("in_transit");
+    return {
+      id,
+      orgId,
+      mode,
+      kind,
+      name,
+      day,
+      connectionId,
+      createdAt,
+      funds,
+      grossCents,
+      feeCents: debited("fees"),
+      heldCents: debited("in_transit"),
+      netCents: debited("bank"),
+      unmatchedCents: grossCents - sumOf(funds),
+      lostCents: debited("unmatched") - sumOf(funds),
+    };
   });
+}
+
+/** What nothing in the books accounts for. */
+export function unexplainedCents({ unmatchedCents, lostCents }: DepositRow): number {
+  return unmatchedCents - lostCents;
 }
 
 /** Without a mode, live and sandbox deposits alike. Both days are included. */
@@ -65,7 +94,7 @@ export async function listDeposits(
     OR: [{ day: { lt: utcDay(last.at) } }, { day: utcDay(last.at), id: { lt: last.id } }],
   };
   const deposits = await db().deposit.findMany({
-    where: { orgId, mode, day: { gte: from, lte: to }, ...after },
+    where: { orgId, mode, isShown: true, day: { gte: from, lte: to }, ...after },
     orderBy: [{ day: "desc" }, { id: "desc" }],
     take: limit + 1,
   });
@@ -73,10 +102,10 @@ export async function listDeposits(
     deposits.map(({ id, day }) => ({ id, createdAt: middayOf(day) })),
     limit,
   );
-  return { items: await withFunds(deposits.slice(0, limit)), nextCursor };
+  return { items: await withSums(deposits.slice(0, limit)), nextCursor };
 }
 
 export async function depositById(orgId: number, id: string, tx?: Tx): Promise<DepositRow> {
   const deposits = isUuid(id) ? await (tx ?? db()).deposit.findMany({ where: { orgId, id } }) : [];
-  return found((await withFunds(deposits, tx))[0], "deposit");
+  return found((await withSums(deposits, tx))[0], "deposit");
 }

@@ -1,20 +1,21 @@
 import { subjectAt, type PaymentConnection } from "@/lib/connections/accounts/connection";
 import { isIdle } from "@/lib/connections/accounts/in-use";
 import { telltaleName, whereAt, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
-import { leavesStrangersToTwin } from "@/lib/connections/accounts/twins";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { providerById } from "@/lib/connections/catalogue/registry";
+import { syncReversals } from "@/lib/giving/refunds/sync-reversals";
 import { addDays, formatDay, utcDay, type Day } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { plural } from "@/lib/input/text";
-import { db, query, sql, transaction } from "@/lib/platform/db";
-import type { Deposits } from "@/lib/ports/gateway";
+import { noteOtherIds } from "@/lib/ledger/provider-transactions";
+import { db, query, sql } from "@/lib/platform/db";
+import type { Deposits, Settled, Settlement } from "@/lib/ports/gateway";
 import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, strictly } from "@/lib/ports/pages";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { bookReturns } from "./book-returns";
-import { checkDeposit } from "./check-deposit";
-import { matchLines, storeSettlement } from "./store-settlement";
+import { matchLateGifts, sourceOf } from "./match-late-gifts";
+import { storeSettlement } from "./store-settlement";
 
 /** The first reading goes back no further, so that an upgrade doesn't reopen years that are closed. */
 const FIRST_DAYS = 60;
@@ -32,6 +33,33 @@ async function firstDay(connection: PaymentConnection, { settleDays }: Deposits)
   return from > began ? from : began;
 }
 
+/** Those of these settlements whose stored lines add up to all that was paid. */
+async function findWhole(
+  connectionId: string,
+  listed: Settlement[],
+): Promise<Map<string, { cents: number; hasFailed: boolean }>> {
+  const whole = await query<{ reference: string; cents: number; hasFailed: boolean }>(sql`
+    SELECT reference, t.amount_cents::float8 AS cents, t.failure IS NOT NULL AS "hasFailed"
+    FROM deposits p JOIN provider_transactions t ON (t.provider_id, t.connection_id, t.kind) = (p.reference, p.connection_id, 'payout')
+    WHERE p.connection_id = ${connectionId} AND reference = ANY (${listed.map(({ reference }) => reference)}::text[])
+      AND t.amount_cents = (SELECT coalesce(sum(reported_cents - fee_cents), 0) FROM deposit_lines WHERE deposit_id = p.id)`);
+  return new Map(whole.map((each) => [each.reference, each]));
+}
+
+/** Money that comes back may be the first that we hear of a failed refund, or of a dispute that was won late. */
+async function syncWhatCameBack(
+  org: PaymentOrg,
+  connectionId: string,
+  rows: Settled[],
+): Promise<Outcome<null>> {
+  for (const { failedRefundId, originalTransactionId, disputedTransactionId, amountCents = 0 } of rows) {
+    const sale = failedRefundId ? originalTransactionId : disputedTransactionId;
+    const outcome = sale && amountCents > 0 ? await syncReversals(org, connectionId, sale) : ok(null);
+    if (outcome.kind !== "ok") return outcome;
+  }
+  return ok(null);
+}
+
 async function storeNew(
   org: PaymentOrg,
   connection: PaymentConnection,
@@ -40,36 +68,23 @@ async function storeNew(
 ): Promise<Outcome<null>> {
   const listed = await deposits.listSettlements(from);
   if (listed.kind !== "ok") return listed;
-  const whole = await query<{ reference: string; cents: number }>(sql`
-    SELECT reference, gross_cents AS cents FROM deposits p
-    WHERE connection_id = ${connection.id} AND reference = ANY (${listed.value.map(({ reference }) => reference)}::text[])
-      AND gross_cents = (SELECT coalesce(sum(reported_cents), 0) FROM deposit_lines WHERE deposit_id = p.id)`);
-  const known = new Map(whole.map(({ reference, cents }) => [reference, cents]));
-  const source = telltaleName(org, connection.id) ?? providerById(connection.provider).name;
-  const flags = !leavesStrangersToTwin(org, connection.id);
-  for (const settlement of listed.value) {
-    const { reference, day, grossCents = known.get(reference) } = settlement;
-    if (day < from || (known.has(reference) && known.get(reference) === grossCents)) continue;
+  const whole = await findWhole(connection.id, listed.value);
+  const provider = telltaleName(org, connection.id) ?? providerById(connection.provider).name;
+  // Oldest first, so that a failed payout is known before the one that pays it again.
+  for (const settlement of listed.value.toSorted((a, b) => a.day.localeCompare(b.day))) {
+    const { reference, day, grossCents, failure } = settlement;
+    const known = whole.get(reference);
+    const isUnchanged = known && known.cents === (grossCents ?? known.cents) && (known.hasFailed || !failure);
+    if (day < from || isUnchanged) continue;
     const rows = await allPages(strictly((page) => deposits.listSettled(reference, page)));
     if (rows.kind !== "ok") return rows;
-    const name = settlement.netCents === undefined ? `${source} batch ${reference}` : `${source} payout`;
-    await storeSettlement(connection, name, settlement, rows.value, flags);
+    const synced = await syncWhatCameBack(org, connection.id, rows.value);
+    if (synced.kind !== "ok") return synced;
+    await noteOtherIds(connection.id, rows.value);
+    const name = settlement.netCents === undefined ? `${provider} batch ${reference}` : `${provider} payout`;
+    await storeSettlement(sourceOf(org, connection), name, settlement, rows.value);
   }
   return ok(null);
-}
-
-/** A renewal, or a charge whose reply was lost, can reach the books after its deposit has. */
-async function matchLateGifts(org: PaymentOrg, connection: PaymentConnection): Promise<void> {
-  const waiting = await query<{ id: string }>(sql`
-    SELECT DISTINCT deposit_id AS id FROM deposit_lines l JOIN deposits p ON p.id = deposit_id
-    WHERE l.donation_id IS NULL AND p.connection_id = ${connection.id} AND (
-      EXISTS (SELECT FROM donations WHERE transaction_id = coalesce(l.disputed_transaction_id, l.transaction_id) AND connection_id = p.connection_id)
-      OR EXISTS (SELECT FROM refunds WHERE transaction_id = l.transaction_id AND connection_id = p.connection_id))`);
-  for (const { id } of waiting)
-    await transaction(async (tx) => {
-      await matchLines(tx, connection, id);
-      if (!leavesStrangersToTwin(org, connection.id)) await checkDeposit(tx, org.id, id);
-    });
 }
 
 /** One item for each day's gifts. A gift that the report lacks altogether has an item of its own. */
@@ -88,7 +103,7 @@ async function flagUndeposited(
     SELECT gift_date AS day, count(*)::int AS gifts, sum(amount_cents)::float8 AS cents FROM donations d
     WHERE org_id = ${org.id} AND connection_id = ${id} AND status = 'succeeded' AND gave_at >= ${new Date(addDays(earliest, -1))}
       AND coalesce(cleared_at, gave_at) < now() - make_interval(days => ${settleDays}) AND (gift_date > ${from} OR gift_date = ANY (${flagged}::text[]))
-      AND NOT EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND NOT is_reversal)
+      AND NOT EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND kind = 'sale')
       AND NOT EXISTS (SELECT FROM attention_items WHERE org_id = d.org_id AND kind = 'only_in_books' AND subject = d.id::text)
     GROUP BY 1`);
   const cleared = flagged.filter((day) => !days.some((each) => each.day === day));
@@ -113,7 +128,7 @@ export async function readSettlements(org: PaymentOrg, connection: PaymentConnec
   const [where, startedAt, from] = [{ id: connection.id }, new Date(), await firstDay(connection, deposits)];
   const outcome = await storeNew(org, connection, deposits, from);
   await matchLateGifts(org, connection);
-  await transaction((tx) => bookReturns(tx, connection));
+  await bookReturns(connection);
   if (outcome.kind === "ok") {
     await flagUndeposited(org, connection, from, deposits.settleDays);
     await db().connection.updateMany({ where, data: { depositsReadAt: startedAt, depositFailures: 0 } });

@@ -1,10 +1,12 @@
-import type { PaymentConnection } from "@/lib/connections/accounts/connection";
-import { CHARGED } from "@/lib/giving/lookups/look-up-invoice";
-import { allocate, partsOf, toColumns } from "@/lib/input/allocations";
-import { json, query, sql, transaction, type Tx } from "@/lib/platform/db";
+import { middayOf } from "@/lib/input/days";
+import { lockGifts, postGifts } from "@/lib/ledger/post-gift";
+import { recordTransaction } from "@/lib/ledger/provider-transactions";
+import { json, query, sql, transaction, type DepositLineKind, type Tx } from "@/lib/platform/db";
 import { derivedUuid } from "@/lib/platform/secrets";
 import type { Settled, Settlement } from "@/lib/ports/gateway";
-import { checkDeposit } from "./check-deposit";
+import { postSettlement, type Source } from "./post-settlement";
+
+export const SETTLEMENT_TIMEOUT_MS = 300_000;
 
 const signed = (row: Settled): number => (row.type === "refund" ? -1 : 1) * (row.amountCents ?? 0);
 const total = (rows: Settled[]): number => rows.reduce((sum, row) => sum + signed(row), 0);
@@ -12,99 +14,120 @@ const total = (rows: Settled[]): number => rows.reduce((sum, row) => sum + signe
 /** A voided sale moved no money, but one that was reversed after it settled did. Only the total tells which it was. */
 function movedMoney(rows: Settled[], { grossCents }: Settlement): Settled[] {
   const approved = rows.filter(
-    (row) => row.approved !== false && row.type !== "void" && row.amountCents !== 0,
+    (row) => row.approved !== false && row.type !== "void" && (row.amountCents !== 0 || row.feeCents),
   );
   const standing = approved.filter((row) => !row.voided);
   return total(standing) !== grossCents && total(approved) === grossCents ? approved : standing;
 }
 
-/** A dispute may be for part of a gift, so its own amount is shared among the gift's funds. */
-async function matchDisputes(tx: Tx, connectionId: string, depositId: string): Promise<void> {
-  const lines = await tx.depositLine.findMany({
-    where: { depositId, donationId: null, disputedTransactionId: { not: null } },
-  });
-  for (const { id, disputedTransactionId: transactionId, reportedCents } of lines) {
-    const gift = await tx.donation.findFirst({
-      where: { connectionId, transactionId, status: { in: CHARGED } },
-    });
-    if (!gift) continue;
-    const { allocations } = toColumns(allocate(partsOf(gift), Math.abs(reportedCents ?? 0)));
-    await tx.depositLine.update({ where: { id }, data: { donationId: gift.id, allocations } });
-  }
+interface Line {
+  id: string;
+  kind: DepositLineKind;
+  original?: string;
+  cents: number;
+  fee: number;
 }
 
-/** Ties lines to the gifts and refunds that have their transaction ids. */
-export async function matchLines(
-  tx: Tx,
-  { id: connectionId, orgId }: PaymentConnection,
-  depositId: string,
-): Promise<void> {
-  const open = sql`l.deposit_id = ${depositId}::uuid AND l.donation_id IS NULL`;
-  await query(
-    sql`UPDATE deposit_lines l SET donation_id = d.id FROM donations d
-      WHERE ${open} AND NOT l.is_reversal AND d.transaction_id = l.transaction_id AND d.connection_id = ${connectionId}::uuid
-        AND d.status IN ('succeeded', 'refunded', 'disputed', 'returned')
-        AND NOT EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND NOT is_reversal)`,
+function lineOf(row: Settled): Line {
+  const figures = { id: row.transactionId, cents: signed(row), fee: row.feeCents ?? 0 };
+  if (row.disputedTransactionId) return { ...figures, kind: "dispute", original: row.disputedTransactionId };
+  if (row.failedRefundId) return { ...figures, kind: "refund_failure", original: row.failedRefundId };
+  if (row.failedPayoutId) return { ...figures, kind: "payout_failure", original: row.failedPayoutId };
+  if (row.isReserve) return { ...figures, kind: "reserve" };
+  return { ...figures, kind: row.type === "refund" || row.type === "other" ? row.type : "sale" };
+}
+
+async function lockTheirGifts(tx: Tx, connectionId: string, depositId: string, lines: Line[]): Promise<void> {
+  const ids = lines.map(({ id, original }) => original ?? id);
+  const gifts = await query<{ id: string }>(
+    sql`SELECT donation_id::text AS id FROM provider_transactions
+        WHERE provider_id = ANY (${ids}::text[]) AND connection_id = ${connectionId}::uuid AND donation_id IS NOT NULL
+      UNION SELECT donation_id::text FROM deposit_lines WHERE deposit_id = ${depositId}::uuid AND donation_id IS NOT NULL`,
     tx,
   );
-  await query(
-    sql`UPDATE deposit_lines l SET donation_id = r.donation_id, refund_id = r.id FROM refunds r
-      WHERE ${open} AND l.is_reversal AND r.org_id = ${orgId} AND r.transaction_id = l.transaction_id
-        AND r.connection_id = ${connectionId}::uuid AND r.status = 'succeeded'
-        AND NOT EXISTS (SELECT FROM deposit_lines WHERE donation_id = r.donation_id AND refund_id = r.id)`,
+  await lockGifts(
+    tx,
+    gifts.map(({ id }) => id),
+  );
+}
+
+/** A line that staff added has no transaction, and stays. */
+async function replaceLines(tx: Tx, depositId: string, lines: Line[]): Promise<void> {
+  const gone = await query<{ giftId: string | null }>(
+    sql`DELETE FROM deposit_lines WHERE deposit_id = ${depositId}::uuid AND transaction_id IS NOT NULL
+      AND transaction_id NOT IN (SELECT unnest(${lines.map(({ id }) => id)}::text[])) RETURNING donation_id::text AS "giftId"`,
     tx,
   );
-  await matchDisputes(tx, connectionId, depositId);
+  await postGifts(
+    tx,
+    gone.flatMap(({ giftId }) => giftId ?? []),
+  );
+  await query(
+    sql`INSERT INTO deposit_lines AS known (deposit_id, transaction_id, kind, original_transaction_id, reported_cents, fee_cents)
+      SELECT ${depositId}::uuid, * FROM jsonb_to_recordset(${json(lines)}) AS line(id text, kind "DepositLineKind", original text, cents bigint, fee bigint)
+      ON CONFLICT (deposit_id, transaction_id) DO UPDATE SET fee_cents = excluded.fee_cents,
+        kind = CASE WHEN known.donation_id IS NULL THEN excluded.kind ELSE known.kind END,
+        original_transaction_id = excluded.original_transaction_id`,
+    tx,
+  );
+}
+
+/** Money that comes back shows that its payout failed, even one that is too old to be listed any more. */
+async function noteFailures(tx: Tx, source: Source, lines: Line[]): Promise<void> {
+  const connectionId = source.connection.id;
+  for (const { kind, original: reference, cents } of lines) {
+    const failed =
+      kind === "payout_failure" && (await tx.deposit.findFirst({ where: { connectionId, reference } }));
+    if (!failed || !reference) continue;
+    const failure = "The provider took its money back.";
+    await recordTransaction(
+      source.connection,
+      { kind: "payout", providerId: reference, amountCents: cents, failure },
+      tx,
+    );
+    await postSettlement(tx, source, failed.id);
+  }
 }
 
 /** Safe to repeat. A date or a fee that a treasurer has corrected stays. */
 export function storeSettlement(
-  connection: PaymentConnection,
+  source: Source,
   name: string,
   settlement: Settlement,
   rows: Settled[],
-  flags: boolean,
 ): Promise<void> {
-  const { id: connectionId, orgId, mode, merchantKey, referencePrefix } = connection;
-  const { reference, day, netCents } = settlement;
+  const { id: connectionId, orgId, mode, merchantKey, referencePrefix } = source.connection;
+  const { reference, day, failure } = settlement;
   const moved = movedMoney(rows, settlement);
-  const feeCents = rows.reduce((sum, row) => sum + (row.feeCents ?? 0), 0);
-  const grossCents = settlement.grossCents ?? (netCents === undefined ? total(moved) : netCents + feeCents);
-  const lines = moved.map((row) => ({
-    id: row.transactionId,
-    reversal: row.type === "refund" || row.disputedTransactionId !== undefined,
-    disputed: row.disputedTransactionId,
-    cents: signed(row),
-  }));
+  // A row that shifted while the pages were read comes twice.
+  const lines = [...new Map(moved.map((row) => [row.transactionId, lineOf(row)])).values()];
+  const feeCents = lines.reduce((sum, { fee }) => sum + fee, 0);
+  const paidCents = settlement.netCents ?? (settlement.grossCents ?? total(moved)) - feeCents;
   const id = derivedUuid([referencePrefix, mode, merchantKey, "settlement", reference]);
   return transaction(async (tx) => {
-    await tx.deposit.upsert({
-      where: { id },
-      create: {
+    await lockTheirGifts(tx, connectionId, id, lines);
+    await tx.deposit.createMany({
+      data: {
         id,
         orgId,
         mode,
         kind: "settlement",
         name,
         day,
-        grossCents,
-        feeCents,
         connectionId,
         reference,
+        grossCents: 0,
+        reportedFeeCents: 0,
       },
-      update: { grossCents },
+      skipDuplicates: true,
     });
-    await query(
-      sql`DELETE FROM deposit_lines WHERE deposit_id = ${id}::uuid AND transaction_id <> ALL (${lines.map((line) => line.id)}::text[])
-        AND transaction_id IS NOT NULL`,
+    await recordTransaction(
+      source.connection,
+      { kind: "payout", providerId: reference, amountCents: paidCents, at: middayOf(day), failure },
       tx,
     );
-    await query(
-      sql`INSERT INTO deposit_lines (deposit_id, transaction_id, is_reversal, reported_cents, disputed_transaction_id)
-        SELECT ${id}::uuid, * FROM jsonb_to_recordset(${json(lines)}) AS line(id text, reversal boolean, cents int, disputed text) ON CONFLICT DO NOTHING`,
-      tx,
-    );
-    await matchLines(tx, connection, id);
-    if (flags) await checkDeposit(tx, orgId, id);
-  }, 300_000);
+    await replaceLines(tx, id, lines);
+    await noteFailures(tx, source, lines);
+    await postSettlement(tx, source, id);
+  }, SETTLEMENT_TIMEOUT_MS);
 }

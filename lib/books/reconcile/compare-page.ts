@@ -5,12 +5,14 @@ import { applyProgress } from "@/lib/giving/gifts/follow-gift";
 import { applyReportedSale } from "@/lib/giving/gifts/resolve-gift";
 import { resolveCheckout } from "@/lib/giving/hosted/resolve-checkout";
 import { CHARGED, describeGift } from "@/lib/giving/lookups/look-up-invoice";
+import { ageMs, HOLD_MS } from "@/lib/giving/lookups/timing";
 import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
 import { takeInReported } from "@/lib/giving/renewals/take-in-try";
 import { formatMoney } from "@/lib/input/money";
+import { noteOtherIds, recordTransaction } from "@/lib/ledger/provider-transactions";
 import { db, query, sql, type Donation } from "@/lib/platform/db";
 import { markVoided, type Transaction } from "@/lib/ports/gateway";
-import { raise } from "@/lib/records/attention/items";
+import { raise, withdraw } from "@/lib/records/attention/items";
 import type { AttentionKind } from "@/lib/records/attention/kinds";
 import { readRenewalReference } from "@/lib/records/orgs/new-reference";
 
@@ -54,6 +56,12 @@ function describeRow(row: Transaction): string {
   return `Transaction ${row.transactionId} of ${formatMoney(row.amountCents ?? 0)}${invoice}, ${row.isDebit ? "a bank debit" : `card ending ${row.last4 ?? "unknown"}`}`;
 }
 
+function noteUnclaimed(org: PaymentOrg, connectionId: string, row: Transaction): Promise<void> {
+  const { type, transactionId: providerId, amountCents = 0, at } = row;
+  const kind = type === "hold" ? "hold" : "sale";
+  return recordTransaction({ id: connectionId, orgId: org.id }, { kind, providerId, amountCents, at });
+}
+
 /** A charge of ours that no gift accounts for. */
 export async function flagStranger(
   { org, connectionId }: Comparison,
@@ -64,7 +72,34 @@ export async function flagStranger(
   if (!recurringGiftId && leavesStrangersToTwin(org, connectionId)) return;
   const summary = `${whereAt(org, connectionId)}${describeRow(row)}${remark}`;
   const subject = subjectAt(connectionId, row.transactionId);
+  await noteUnclaimed(org, connectionId, row);
+  // It may be the capture of a hold that was flagged.
+  await withdraw(
+    org.id,
+    ["hold_only_at_gateway"],
+    [subjectAt(connectionId, row.originalTransactionId ?? row.transactionId)],
+  );
   await raise({ orgId: org.id, kind: "only_at_gateway", subject, recurringGiftId, summary });
+}
+
+/** A hold of ours that a restore lost. Any other without a gift is a test, and is being released. */
+async function flagLostHold(
+  { org, connectionId }: Comparison,
+  row: Transaction,
+  page: Transaction[],
+): Promise<void> {
+  const { transactionId, approved, voided, at = new Date() } = row;
+  const isCaptured = page.some(
+    (each) => each.type === "sale" && each.approved && each.originalTransactionId === transactionId,
+  );
+  const subject = subjectAt(connectionId, transactionId);
+  if (!approved || voided || isCaptured || ageMs(row.lapsesAt ?? new Date(at.getTime() + HOLD_MS)) > 0)
+    return withdraw(org.id, ["hold_only_at_gateway"], [subject]);
+  const wasRestored = await db().connection.count({ where: { id: connectionId, restoredAt: { not: null } } });
+  if (!wasRestored || leavesStrangersToTwin(org, connectionId)) return;
+  await noteUnclaimed(org, connectionId, row);
+  const summary = `${whereAt(org, connectionId)}${describeRow(row)}.`;
+  await raise({ orgId: org.id, kind: "hold_only_at_gateway", subject, summary });
 }
 
 async function compareCharge(
@@ -84,6 +119,9 @@ async function compareCharge(
     });
 
   const isItsOwn = (booked.transactionId ?? row.transactionId) === row.transactionId;
+  // Staff may have recorded a return that never happened.
+  if (booked.status === "returned" && isItsOwn && row.isDebit && !row.returned)
+    await applyProgress(await load(), [row]);
   if (
     booked.status === "held" ||
     booked.status === "released" ||
@@ -171,12 +209,12 @@ export async function comparePage(comparison: Comparison, page: Transaction[]): 
     const isRetry = row.isDebit && gift?.transactionId && gift.transactionId !== row.transactionId;
     if (isRetry && comparison.retries) comparison.retries.push(row);
     else if (gift) await compareCharge(comparison, row, gift, rows);
-    // A hold that nobody captures lapses by itself.
-    else if (row.type === "hold") continue;
+    else if (row.type === "hold" && isOurs(row)) await flagLostHold(comparison, row, rows);
     else if (row.approved && !row.voided && !row.returned && isOurs(row))
       await flagStranger(comparison, row, ".");
     else if (row.approved !== undefined && row.type === "renewal") unbooked.push(row);
   }
+  await noteOtherIds(connectionId, charges);
   reversals.push(
     ...rows.filter((row) => row.voided || row.returned || row.type === "refund" || row.type === "void"),
   );

@@ -1,4 +1,4 @@
-// A comparison goes back about a week. Debits and holds can change after that.
+// A comparison goes back about a week. Debits, holds and refunds can change after that.
 import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import { offers } from "@/lib/connections/catalogue/registry";
 import { addDays, utcDay, type Day } from "@/lib/input/days";
@@ -7,6 +7,9 @@ import type { Transaction } from "@/lib/ports/gateway";
 
 /** A donor has 60 days to say that a debit was not authorized, and their bank takes a few more. */
 const RETURN_DAYS = 70;
+
+/** A refund that its donor's bank sends back does so within a month. */
+const REFUND_DAYS = 35;
 
 export interface Reach {
   from: Day;
@@ -23,6 +26,11 @@ export async function reachBack(connection: PaymentConnection, usual: Day): Prom
   const gifts = await query<{ id: string | null; at: Date }>(sql`
     ${columns} AND status IN ('processing', 'held')
     UNION ALL ${columns} AND method = 'bank' AND status IN ('succeeded', 'refunded') AND gave_at > now() - make_interval(days => ${days})
+    UNION ALL ${columns} AND method = 'bank' AND status = 'returned' AND cleared_at IS NULL AND return_recorded_by IS NOT NULL
+      AND gave_at > now() - make_interval(days => ${RETURN_DAYS})
+    UNION ALL SELECT d.transaction_id, r.created_at FROM refunds r JOIN donations d ON d.id = r.donation_id
+    WHERE r.connection_id = ${connection.id} AND r.status = 'succeeded' AND NOT r.is_void
+      AND r.created_at BETWEEN now() - make_interval(days => ${REFUND_DAYS}) AND ${new Date(addDays(usual, 1))}
     ORDER BY at`);
   const [oldest] = gifts;
   if (!oldest) return { from: usual, wants: () => true };

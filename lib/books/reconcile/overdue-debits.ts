@@ -1,10 +1,8 @@
 import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
+import { DEBIT_MS } from "@/lib/giving/lookups/timing";
 import { formatDay } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
 import { raise, withdraw } from "@/lib/records/attention/items";
-
-/** Four banking days, with a weekend, a holiday and a late report. */
-const OVERDUE_MS = 10 * 86_400_000;
 
 /** It asks no provider, so it works behind a proxy that blocks the reports. */
 export async function flagOverdueDebits(only?: number): Promise<void> {
@@ -13,7 +11,7 @@ export async function flagOverdueDebits(only?: number): Promise<void> {
     select: { id: true },
     orderBy: { id: "asc" },
   })) {
-    const where = { orgId, status: "processing", gaveAt: { lt: new Date(Date.now() - OVERDUE_MS) } } as const;
+    const where = { orgId, status: "processing", gaveAt: { lt: new Date(Date.now() - DEBIT_MS) } } as const;
     const gifts = await db().donation.findMany({ where, orderBy: { gaveAt: "asc" } });
     for (const gift of gifts) {
       const summary = `${describeGift(gift)}, given on ${formatDay(gift.giftDate)}.`;

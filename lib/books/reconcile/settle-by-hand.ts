@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { reportReturn } from "@/lib/books/corrections/report-return";
 import { paymentOrg } from "@/lib/connections/accounts/payment-org";
-import { changeGift } from "@/lib/giving/gifts/change-gift";
+import { settleDebit } from "@/lib/giving/gifts/settle-debit";
 import { recordCapture, recordRelease } from "@/lib/giving/gifts/settle-hold";
 import { dropRequest } from "@/lib/giving/holds/end-hold";
 import { approvedStatus, settleGift } from "@/lib/giving/gifts/settle-gift";
@@ -67,7 +67,7 @@ async function applyFinding(
   } else if (finding === "charged" || finding === "uncharged") {
     await settleHeld(await paymentOrg(orgId), item.subject, finding === "charged", by);
   } else if (finding === "settled") {
-    await changeGift({ orgId, id }, { ...by, status: "succeeded", detail: "Marked by hand as settled." });
+    await settleDebit({ orgId, id }, { ...by, detail: "Marked by hand as settled." });
   } else if (finding === "bounced") {
     await reportReturn(actor, await orgById(orgId), id, {
       reason: input.note.slice(0, 300).replace(/\s+/g, " "),

@@ -20,6 +20,7 @@ export const unfinishedSql = (): Sql => sql`
   WHERE status IN ('pending', 'unknown') AND source = 'online'
   UNION ALL SELECT 'resolve-gift', org_id, id, connection_id FROM donations WHERE status IN ('pending', 'unknown') AND source <> 'online'
   UNION ALL SELECT 'resolve-refund', org_id, id, connection_id FROM refunds WHERE status IN ('pending', 'unknown')
+  UNION ALL SELECT 'resolve-refund', org_id, id, connection_id FROM refunds WHERE status = 'accepted'
   UNION ALL SELECT 'advance-recurring', org_id, id, connection_id FROM recurring_gifts
     WHERE status IN ('pending', 'cancelling') OR id IN (SELECT recurring_gift_id FROM recurring_changes)
   UNION ALL SELECT 'resolve-checkout', org_id, id, connection_id FROM checkouts WHERE status = 'open'

@@ -1,5 +1,5 @@
 import type { GiftFilter } from "@/lib/giving/gifts/gift-filter";
-import { describeMethod, netCents, publicStatus } from "@/lib/giving/gifts/describe-gift";
+import { describeMethod, publicStatus } from "@/lib/giving/gifts/describe-gift";
 import { listGifts, type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { audit, type Actor } from "@/lib/records/history/audit";
 import { notDeductibleByFund } from "@/lib/books/statements/deductible";
@@ -34,7 +34,7 @@ const COLUMNS: CsvColumns<Row> = {
   Amount: ({ part }) => formatDecimal(part.amountCents),
   "Fee Covered": ({ part }) => formatDecimal(part.feeCents),
   Refunded: ({ part }) => formatDecimal(part.refundedCents),
-  Net: ({ gift, part }) => formatDecimal(netCents({ ...part, status: gift.status })),
+  Net: ({ part }) => formatDecimal(part.netCents),
   Fund: ({ part }) => part.fundName,
   Status: ({ gift }) => publicStatus(gift),
   // In words, since a spreadsheet would drop the zeros of last four digits like 0002.

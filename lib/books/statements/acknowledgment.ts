@@ -32,6 +32,10 @@ export interface Acknowledgment {
 
 export const SANDBOX_NOTICE = "This is a test gift, made in sandbox mode. It is not a tax receipt.";
 
+function disputedOf({ amountCents, refundedCents, netCents }: GiftRow["allocations"][number]): number {
+  return amountCents - refundedCents - netCents;
+}
+
 function linesOf(gift: GiftRow, addressee: string): AcknowledgedLine[] {
   const isNumbered = gift.method === "check" && /^\d{1,10}$/.test(gift.reference);
   const [inKind, giver, benefit] = [isInKind(gift), giverOf(gift), describeBenefit(gift)];
@@ -44,10 +48,11 @@ function linesOf(gift: GiftRow, addressee: string): AcknowledgedLine[] {
     date: formatDay(gift.giftDate, "short"),
     fund: part.fundName,
     method: isNumbered ? `Check ${gift.reference}` : describeMethod(gift),
-    amount: inKind ? "Not valued" : formatMoney(part.amountCents - part.refundedCents),
+    amount: inKind ? "Not valued" : formatMoney(part.netCents),
     notes: [
       !part.deductible && NOT_DEDUCTIBLE,
       !inKind && part.refundedCents > 0 && `Shown after a refund of ${formatMoney(part.refundedCents)}`,
+      disputedOf(part) > 0 && `Shown after ${formatMoney(disputedOf(part))} that your bank took back`,
       ...(place === gift.allocations.length - 1 ? ofTheGift : []),
     ].flatMap((note) => note || []),
   }));
@@ -57,7 +62,7 @@ type Heading = Pick<Acknowledgment, "title" | "fileName" | "org" | "to">;
 
 export function acknowledge(heading: Heading, gifts: GiftRow[]): Acknowledgment {
   const money = gifts.filter((gift) => !isInKind(gift));
-  const totalCents = money.reduce((sum, gift) => sum + gift.amountCents - gift.refundedCents, 0);
+  const totalCents = money.reduce((sum, gift) => sum + gift.netCents, 0);
   const excluded = notDeductibleCents(money);
   const totals: Acknowledgment["totals"] =
     money.length === 0 && gifts.length > 0 ? [] : [["Total", formatMoney(totalCents)]];
@@ -82,7 +87,7 @@ export async function receiptFor(
 ): Promise<Acknowledgment> {
   const row = await giftRow(org.id, giftId);
   const gift = found(donorId && row.donorId !== donorId ? null : row, "gift");
-  if (gift.status !== "succeeded") throw new Refusal(404, "Only a gift that stands has a receipt.");
+  if (!gift.counts) throw new Refusal(404, "Only a gift that stands has a receipt.");
   const address = gift.givenBy ? [] : addressLines(storedAddress(gift.address));
   const to = { name: giverOf(gift), address, email: gift.mergedEmail ?? gift.email };
   return acknowledge({ title: "Gift receipt", fileName: `receipt-${gift.giftDate}.pdf`, org, to }, [gift]);

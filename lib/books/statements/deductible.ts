@@ -6,10 +6,8 @@ import { formatMoney } from "@/lib/input/money";
 import type { Organization } from "@/lib/platform/db";
 
 /** For each allocation, how much of its net is no contribution. What the donor got in return comes off the rest. */
-export function notDeductibleByFund({ allocations, benefitCents, status }: GiftRow): number[] {
-  const nets = allocations.map((part) =>
-    status === "succeeded" ? part.amountCents - part.refundedCents : 0,
-  );
+export function notDeductibleByFund({ allocations, benefitCents }: GiftRow): number[] {
+  const nets = allocations.map(({ netCents }) => netCents);
   const given = nets.map((net, place) => (allocations[place]?.deductible ? net : 0));
   const benefit = Math.min(
     benefitCents,

@@ -93,7 +93,7 @@ export async function sendStatements(
     await queue(jobs, tx);
     await audit(
       actor,
-      corrected ? "Sent corrected statements" : "Sent statements",
+      corrected ? "Asked to send corrected statements" : "Asked to send statements",
       `${year}, to ${plural(due.length, "donor")}`,
       tx,
     );

@@ -32,7 +32,7 @@ export async function headingsFor(subjects: Subject[]): Promise<Acknowledgment["
   });
 }
 
-/** Live gifts only, net of refunds, by the organization's calendar. */
+/** Live gifts only, net of refunds and disputes, by the organization's calendar. */
 export async function statementsFor(
   org: Organization,
   year: number,
@@ -43,7 +43,7 @@ export async function statementsFor(
     giftsWhere(
       org.id,
       sql`donor_id = ANY (${subjects.flatMap(({ memberIds }) => memberIds)}::uuid[]) AND mode = 'production'
-        AND status = 'succeeded' AND gift_date BETWEEN ${`${year}-01-01`} AND ${`${year}-12-31`}`,
+        AND counts AND gift_date BETWEEN ${`${year}-01-01`} AND ${`${year}-12-31`}`,
     ),
   ]);
   return subjects.flatMap(({ memberIds, changed, edition }, place) => {
@@ -78,7 +78,7 @@ export async function statementYears(donor: Donor): Promise<{ year: number; netC
   const ids = (await householdOf(donor)).members.map(({ id }) => id);
   return query(sql`
     SELECT left(gift_date, 4)::int AS year,
-      coalesce(sum(amount_cents - refunded_cents) FILTER (WHERE method NOT IN ('stock', 'goods')), 0)::float8 AS "netCents"
-    FROM donations WHERE org_id = ${donor.orgId} AND donor_id = ANY (${ids}::uuid[]) AND mode = 'production' AND status = 'succeeded'
+      coalesce(sum(net_cents) FILTER (WHERE method NOT IN ('stock', 'goods')), 0)::float8 AS "netCents"
+    FROM donations WHERE org_id = ${donor.orgId} AND donor_id = ANY (${ids}::uuid[]) AND mode = 'production' AND counts
     GROUP BY 1 ORDER BY 1 DESC`);
 }

@@ -1,9 +1,11 @@
+import { postGift } from "@/lib/ledger/post-gift";
 import { eventSql } from "@/lib/records/history/record-event";
 import {
   ownRow,
   preparedQuery,
   query,
   sql,
+  transaction,
   type Donation,
   type GiftStatus,
   type Remedy,
@@ -11,12 +13,12 @@ import {
 } from "@/lib/platform/db";
 import { mailJob, subjectJob, type Job } from "@/lib/platform/queue";
 
-type Settled = Exclude<GiftStatus, "pending" | "awaiting" | "refunded" | "disputed">;
+type Settled = Exclude<GiftStatus, "pending" | "awaiting" | "refunded" | "disputed" | "returned">;
 
 // Money that the gateway shows as taken is recorded, whatever we believed before.
 const UNPAID: GiftStatus[] = ["pending", "unknown", "awaiting", "failed", "declined", "abandoned"];
 
-/** The states that each state may be reached from. Refunds, returns and disputes move on from these; see ../refunds. */
+/** The states that each state may be reached from. Once a gift is paid, the ledger works out its status. */
 const ALLOWED_FROM: Record<Settled, GiftStatus[]> = {
   unknown: ["pending"],
   succeeded: [...UNPAID, "processing", "held", "released"],
@@ -26,7 +28,6 @@ const ALLOWED_FROM: Record<Settled, GiftStatus[]> = {
   declined: ["pending", "unknown"],
   failed: ["pending", "unknown", "awaiting"],
   abandoned: ["awaiting"],
-  returned: ["succeeded"],
 };
 
 export interface GiftChange {
@@ -42,7 +43,7 @@ export interface GiftChange {
   correction?: boolean;
 }
 
-function jobsAfter(gift: Pick<Donation, "id" | "orgId">, status: Settled): Job[] {
+export function jobsAfter(gift: Pick<Donation, "id" | "orgId">, status: Settled): Job[] {
   const resolver = subjectJob("resolve-gift", gift, 1);
   if (status === "unknown") return [resolver];
   const { id, orgId } = gift;
@@ -59,15 +60,26 @@ export function isApproved(status: GiftStatus): boolean {
   return status === "succeeded" || status === "processing" || status === "held";
 }
 
+/** A provider's deposit lets go of a withdrawn gift, and takes it in again if it turns out to be paid after all. */
+async function unpost(tx: Tx, donationId: string): Promise<void> {
+  await tx.depositLine.updateMany({
+    where: { donationId, transactionId: { not: null } },
+    data: { donationId: null, refundId: null },
+  });
+  await postGift(tx, donationId);
+}
+
 /**
  * The one place where a charge's state changes: a single conditional statement that also appends the history,
- * queues what follows and, for an approved gift, finds or creates the donor. False when the state did not allow it.
+ * queues what follows and, for an approved gift, finds or creates the donor. Triggers post a gift that it makes paid.
+ * False when the state did not allow it.
  */
 export async function changeGift(
   gift: Pick<Donation, "id" | "orgId">,
   change: GiftChange,
   tx?: Tx,
 ): Promise<boolean> {
+  if (change.correction && !tx) return transaction((own) => changeGift(gift, change, own));
   const { status } = change;
   const from = change.correction ? ["succeeded"] : ALLOWED_FROM[status];
   const allowed = sql`${ownRow(sql`donations`, gift.orgId, gift.id)} AND status::text = ANY (${from}::text[]) AND refunded_cents = 0`;
@@ -85,5 +97,7 @@ export async function changeGift(
       WHERE ${allowed} RETURNING 1
     )
     SELECT ${event} FROM changed`;
-  return (await (tx ? query(statement, tx) : preparedQuery(statement))).length > 0;
+  const changed = (await (tx ? query(statement, tx) : preparedQuery(statement))).length > 0;
+  if (changed && change.correction && tx) await unpost(tx, gift.id);
+  return changed;
 }

@@ -2,11 +2,6 @@ import { formatMoney } from "@/lib/input/money";
 import { capitalized } from "@/lib/input/text";
 import type { Donation } from "@/lib/platform/db";
 
-/** What a gift adds to any total. */
-export function netCents(gift: Pick<Donation, "status" | "amountCents" | "refundedCents">): number {
-  return gift.status === "succeeded" ? gift.amountCents - gift.refundedCents : 0;
-}
-
 export const PUBLIC_STATUSES = [
   "confirming",
   "succeeded",

@@ -8,8 +8,7 @@ import { lacksFunds } from "@/lib/input/bank";
 import { db, type Donation } from "@/lib/platform/db";
 import type { Transaction } from "@/lib/ports/gateway";
 import { ok, type Outcome } from "@/lib/ports/outcomes";
-import { withdraw } from "@/lib/records/attention/items";
-import { changeGift } from "./change-gift";
+import { isReturnUnconfirmed, RETURNED_UNSETTLED, settleDebit } from "./settle-debit";
 import { recordCapture, recordRelease } from "./settle-hold";
 
 async function followDebit(gift: Donation, rows: Transaction[]): Promise<void> {
@@ -21,10 +20,8 @@ async function followDebit(gift: Donation, rows: Transaction[]): Promise<void> {
   if (!gift.transactionId) await db().donation.update({ where: { id: gift.id }, data: { transactionId } });
   if (row.approved === false)
     return void (await recordReturn(gift, { reason, lacksFunds: lacksFunds(reason) }));
-  if (row.settled && !row.voided && !row.returned) {
-    await changeGift(gift, { status: "succeeded", detail: "The debit has settled." });
-    await withdraw(gift.orgId, ["debit_overdue"], [gift.id]);
-  }
+  if (row.settled && !row.voided && !row.returned)
+    await settleDebit(gift, { detail: "The debit has settled." });
   await applyReportedReversals({ ...gift, transactionId }, rows);
 }
 
@@ -39,7 +36,7 @@ async function followHold(gift: Donation, rows: Transaction[]): Promise<void> {
 
 /** `rows` are the provider's for this gift. Telling it the same again changes nothing. */
 export async function applyProgress(gift: Donation, rows: Transaction[]): Promise<void> {
-  if (gift.status === "processing") await followDebit(gift, rows);
+  if (gift.status === "processing" || (await isReturnUnconfirmed(gift))) await followDebit(gift, rows);
   if (gift.status === "held" || gift.status === "released") await followHold(gift, rows);
 }
 
@@ -54,7 +51,9 @@ export function findWaiting(
   connectionId: string,
   transactionId: string,
 ): Promise<Donation | null> {
-  return db().donation.findFirst({ where: { orgId, connectionId, transactionId, status: { in: WAITING } } });
+  return db().donation.findFirst({
+    where: { orgId, connectionId, transactionId, OR: [{ status: { in: WAITING } }, RETURNED_UNSETTLED] },
+  });
 }
 
 /** Asks for all that has happened to one of our payments since it was approved, and records it. */

@@ -18,7 +18,7 @@ import { PAGE_SIZE, readCursor, toPage, type Paged, type PageRequest } from "@/l
 import { found } from "@/lib/platform/refusal";
 import { giftFilterSql, type GiftFilter } from "./gift-filter";
 
-type NamedAllocation = Allocation & { fundName: string; deductible: boolean };
+type NamedAllocation = Allocation & { netCents: number; fundName: string; deductible: boolean };
 
 export type GiftRow = Pick<
   Donation,
@@ -30,6 +30,9 @@ export type GiftRow = Pick<
   | "amountCents"
   | "feeCents"
   | "refundedCents"
+  | "disputedCents"
+  | "netCents"
+  | "counts"
   | "giftDate"
   | "donorId"
   | "firstName"
@@ -51,6 +54,9 @@ export type GiftRow = Pick<
   | "benefitCents"
 > & {
   createdAt: Date;
+  currency: string;
+  /** Of refunds that are not paid yet. */
+  pendingRefundCents: number;
   /** Of the largest allocation. */
   fundName: string;
   allocations: NamedAllocation[];
@@ -71,7 +77,9 @@ type Stored = Omit<GiftRow, "allocations"> & { allocations: NamedAllocation[] | 
 function rowsSql(gifts: Sql, order: Sql): Sql {
   return sql`
     SELECT d.id, d.status, d.source, d.method, d.mode, d.amount_cents AS "amountCents", d.fee_cents AS "feeCents",
-      d.refunded_cents AS "refundedCents", d.gift_date AS "giftDate", d.gave_at AS "createdAt", d.donor_id AS "donorId",
+      d.refunded_cents AS "refundedCents", d.disputed_cents AS "disputedCents", d.net_cents AS "netCents", d.counts, o.currency,
+      (SELECT coalesce(sum(amount_cents), 0)::int FROM refunds WHERE donation_id = d.id AND status IN ('pending', 'unknown', 'accepted')) AS "pendingRefundCents",
+      d.gift_date AS "giftDate", d.gave_at AS "createdAt", d.donor_id AS "donorId",
       coalesce(p.first_name, d.first_name) AS "firstName", coalesce(p.last_name, d.last_name) AS "lastName",
       CASE WHEN d.donor_id IS NULL THEN d.email ELSE p.email END AS email,
       CASE WHEN d.donor_id IS NULL THEN d.address ELSE p.address END AS address,
@@ -79,21 +87,23 @@ function rowsSql(gifts: Sql, order: Sql): Sql {
       CASE WHEN d.email <> p.email THEN (SELECT email FROM donors WHERE merged_into = p.id AND email = d.email LIMIT 1) END AS "mergedEmail",
       d.fund_id AS "fundId", f.name AS "fundName", f.deductible,
       CASE WHEN d.allocations IS NOT NULL THEN (
-        SELECT jsonb_agg(part || jsonb_build_object('fundName', name, 'deductible', deductible) ORDER BY place)
+        SELECT jsonb_agg(part || jsonb_build_object('fundName', name, 'deductible', deductible, 'netCents', nets.net_cents) ORDER BY place)
         FROM jsonb_array_elements(d.allocations) WITH ORDINALITY AS parts(part, place) JOIN funds ON funds.id = (part->>'fundId')::uuid
+          JOIN gift_nets(d.id, d.fund_id, d.net_cents, d.allocations) AS nets ON nets.fund_id = funds.id
       ) END AS allocations,
       d.recurring_gift_id AS "recurringGiftId", d.transaction_id AS "transactionId", d.invoice_number AS "invoiceNumber",
       d.last4, d.card_type AS "cardType", d.processor_message AS "processorMessage", d.note, d.reference,
       d.connection_id AS "connectionId", d.description, d.benefit, d.benefit_cents AS "benefitCents"
     FROM (${gifts}) AS d
     JOIN funds f ON f.id = d.fund_id
+    JOIN organizations o ON o.id = d.org_id
     LEFT JOIN LATERAL (SELECT * FROM donors WHERE id = d.donor_id LIMIT 1) AS p ON true
     ORDER BY ${order}`;
 }
 
 function withAllocations({ deductible, ...gift }: Stored): GiftRow {
-  const { fundId, fundName, amountCents, feeCents, refundedCents } = gift;
-  const whole = { fundId, fundName, deductible, amountCents, feeCents, refundedCents };
+  const { fundId, fundName, amountCents, feeCents, refundedCents, netCents } = gift;
+  const whole = { fundId, fundName, deductible, amountCents, feeCents, refundedCents, netCents };
   return { ...gift, allocations: gift.allocations ?? [whole] };
 }
 

@@ -7,9 +7,9 @@ import { giftRow } from "./list-gifts";
 
 /** Gives the address that it goes to. */
 export async function resendReceipt({ orgId, name }: Actor, id: string): Promise<string> {
-  const { status, mergedEmail, ...gift } = await giftRow(orgId, id);
+  const { counts, mergedEmail, ...gift } = await giftRow(orgId, id);
   const email = mergedEmail ?? gift.email;
-  if (status !== "succeeded") throw new Refusal(409, "Only a gift that stands has a receipt.");
+  if (!counts) throw new Refusal(409, "Only a gift that stands has a receipt.");
   if (!email) throw new Refusal(409, "This donor has no email address. Download the receipt instead.");
   const jobs = [mailJob(randomUUID(), { kind: "receipt", orgId, id })];
   await recordEvent(

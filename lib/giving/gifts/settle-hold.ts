@@ -2,17 +2,30 @@
 import { lockGift } from "@/lib/giving/refunds/settle-refund";
 import { allocate, partsOf, toColumns } from "@/lib/input/allocations";
 import { formatMoney } from "@/lib/input/money";
+import { fullName } from "@/lib/input/text";
 import { noJson, transaction, type Donation, type HoldAction, type Tx } from "@/lib/platform/db";
 import { withdraw } from "@/lib/records/attention/items";
+import { audit } from "@/lib/records/history/audit";
 import { changeGift } from "./change-gift";
 
 type Gift = Pick<Donation, "id" | "orgId">;
 
+const ENDS = { capture: "Captured a hold", release: "Released a hold" };
+
 /** Gives who asked for this end, if anybody here did. A request for the other end has lost, and is cleared. */
-async function close(tx: Tx, { id, orgId }: Gift, end: HoldAction): Promise<string | undefined> {
+async function close(tx: Tx, gift: Donation, end: HoldAction, cents: number): Promise<string | undefined> {
+  const { id, orgId } = gift;
   await withdraw(orgId, ["hold_unknown"], [id], tx);
-  await tx.hold.updateMany({ where: { donationId: id, asked: { not: end } }, data: NOT_ASKED });
-  return (await tx.hold.findUnique({ where: { donationId: id } }))?.actor ?? undefined;
+  const { asked, actor } = (await tx.hold.findUnique({ where: { donationId: id } })) ?? {};
+  const detail = `${formatMoney(cents)} from ${fullName(gift)}`;
+  if (asked === end) {
+    if (actor) await audit({ orgId, name: actor }, ENDS[end], detail, tx);
+    return actor ?? undefined;
+  }
+  if (asked && actor)
+    await audit({ orgId, name: actor }, `A ${asked} was not made`, `${detail}. The hold was ${end}d.`, tx);
+  await tx.hold.updateMany({ where: { donationId: id }, data: NOT_ASKED });
+  return undefined;
 }
 
 export const NOT_ASKED = {
@@ -42,7 +55,7 @@ export function recordCapture({ id, orgId }: Gift, capture: Capture): Promise<vo
     const part =
       amountCents === gift.amountCents ? "" : ` of the ${formatMoney(gift.amountCents)} that was held`;
     const detail = `${formatMoney(amountCents)}${part} was captured. ${capture.how ?? ""}`.trim();
-    const actor = await close(tx, gift, "capture");
+    const actor = await close(tx, gift, "capture", amountCents);
     await changeGift(gift, { status: "succeeded", detail, transactionId: capture.transactionId, actor }, tx);
   });
 }
@@ -50,10 +63,11 @@ export function recordCapture({ id, orgId }: Gift, capture: Capture): Promise<vo
 /** False when it was not held any more. */
 export function recordRelease({ id, orgId }: Gift, detail: string): Promise<boolean> {
   return transaction(async (tx) => {
-    if ((await lockGift(tx, orgId, id))?.status !== "held") return false;
+    const gift = await lockGift(tx, orgId, id);
+    if (gift?.status !== "held") return false;
     return changeGift(
       { id, orgId },
-      { status: "released", detail, actor: await close(tx, { id, orgId }, "release") },
+      { status: "released", detail, actor: await close(tx, gift, "release", gift.amountCents) },
       tx,
     );
   });

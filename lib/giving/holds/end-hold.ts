@@ -83,12 +83,7 @@ function claim(actor: Actor, { donationId, action, ...request }: HoldRequest): P
       { type: "note", detail: `Asked to ${action} ${money}.`, actor: actor.name, jobs },
       tx,
     );
-    await audit(
-      actor,
-      action === "capture" ? "Captured a hold" : "Released a hold",
-      `${money} from ${fullName(gift)}`,
-      tx,
-    );
+    await audit(actor, `Asked to ${action} a hold`, `${money} from ${fullName(gift)}`, tx);
     return true;
   }).catch((error: unknown) => {
     throw isUniqueViolation(error) ? keyReused() : error;
@@ -96,7 +91,11 @@ function claim(actor: Actor, { donationId, action, ...request }: HoldRequest): P
 }
 
 /** A request that provably came to nothing makes room for another. False when something else ended the hold. */
-export function dropRequest(gift: Donation, { asked, askedAt }: Hold, why: string): Promise<boolean> {
+export function dropRequest(
+  gift: Donation,
+  { asked, askedAt, askedCents, actor }: Hold,
+  why: string,
+): Promise<boolean> {
   const { id: donationId, orgId } = gift;
   return transaction(async (tx) => {
     if ((await lockGift(tx, orgId, donationId))?.status !== "held") return false;
@@ -108,6 +107,8 @@ export function dropRequest(gift: Donation, { asked, askedAt }: Hold, why: strin
       { type: "note", detail: `The ${asked} was not made. ${why}`, jobs },
       tx,
     );
+    const request = `${formatMoney(askedCents ?? gift.amountCents)} from ${fullName(gift)}`;
+    if (actor) await audit({ orgId, name: actor }, `A ${asked} was not made`, `${request}. ${why}`, tx);
     await withdraw(orgId, ["hold_unknown"], [donationId], tx);
     return true;
   });

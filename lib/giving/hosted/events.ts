@@ -6,7 +6,7 @@ import { findWaiting, syncPayment } from "@/lib/giving/gifts/follow-gift";
 import { isUuid } from "@/lib/input/text";
 import { db, transaction } from "@/lib/platform/db";
 import { log } from "@/lib/platform/log";
-import { backOffSeconds, queue, subjectJob } from "@/lib/platform/queue";
+import { backOffSeconds, connectionJob, queue, subjectJob } from "@/lib/platform/queue";
 import { found, Refusal } from "@/lib/platform/refusal";
 import { resolveCheckout } from "./resolve-checkout";
 
@@ -29,7 +29,7 @@ export async function receiveEvent(connectionId: string, body: Buffer, headers: 
     log().warn({ orgId, connectionId: id }, "An event was refused: its signature is wrong or old");
     throw new Refusal(400, "The signature is wrong or too old, or the body is no event.");
   }
-  const { isProgress, ...ids } = hint;
+  const { isProgress, isAboutPayout, ...ids } = hint;
   // Every card payment has such an event, and reading each again would use up the provider's rate limit.
   const isNews = isProgress
     ? await findWaiting(orgId, id, ids.transactionId ?? "")
@@ -38,6 +38,7 @@ export async function receiveEvent(connectionId: string, body: Buffer, headers: 
     const data = { ...ids, orgId, connectionId: id, handled: !isNews };
     const [stored] = await tx.providerEvent.createManyAndReturn({ data, skipDuplicates: true });
     if (stored && !stored.handled) await queue([subjectJob("handle-event", stored)], tx);
+    if (stored && isAboutPayout) await queue([connectionJob("compare-books", connection)], tx);
   });
 }
 

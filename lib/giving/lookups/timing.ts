@@ -28,3 +28,6 @@ export const WATCH_MS = 3 * 86_400_000;
 
 /** How long an issuer keeps a hold, unless the provider says otherwise. */
 export const HOLD_MS = 7 * 86_400_000;
+
+/** By then a debit has settled or failed: four banking days, with a weekend, a holiday and a late report. */
+export const DEBIT_MS = 10 * 86_400_000;

@@ -14,7 +14,7 @@ export async function cancelRecurringGift(actor: Actor, gift: RecurringGift): Pr
       { detail: "Asked to cancel.", actor: actor.name },
       tx,
     );
-    if (moved) await audit(actor, "Cancelled a recurring gift", describeRecurring(gift), tx);
+    if (moved) await audit(actor, "Asked to cancel a recurring gift", describeRecurring(gift), tx);
   });
   await advanceRecurringGift(await paymentOrg(gift.orgId), gift.id);
   return recurringGiftById(gift.orgId, gift.id);

@@ -64,7 +64,7 @@ export async function changeRecurringGift(
       );
     if (agreed) await keepAuthorization(tx, { orgId: org.id, recurringGiftId: gift.id }, agreed);
     if (noticeUntil) await tx.recurringGift.update({ where: { id: gift.id }, data: { noticeUntil } });
-    await audit(actor, `Changed a recurring gift (${change.kind})`, describeRecurring(gift), tx);
+    await audit(actor, `Asked to change a recurring gift (${change.kind})`, describeRecurring(gift), tx);
     await queue([subjectJob("advance-recurring", gift, 5)], tx);
   });
   const outcome = await advanceRecurringGift(org, gift.id);

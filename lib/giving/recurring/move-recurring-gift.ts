@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { withdraw } from "@/lib/records/attention/items";
-import { recordEvent, type EventType } from "@/lib/records/history/record-event";
+import { audit } from "@/lib/records/history/audit";
+import { recordEvent, SYSTEM, type EventType } from "@/lib/records/history/record-event";
 import type { Part } from "@/lib/input/allocations";
 import {
   transaction,
@@ -10,7 +11,7 @@ import {
   type Tx,
 } from "@/lib/platform/db";
 import { mailJob, subjectJob, type Job, type RecurringNews } from "@/lib/platform/queue";
-import { BILLING, STANDING } from "./recurring-gift";
+import { BILLING, describeRecurring, STANDING } from "./recurring-gift";
 
 interface Rule {
   from: RecurringStatus[];
@@ -101,6 +102,14 @@ export async function moveRecurringGift(
     await tx.recurringChange.deleteMany({ where: { recurringGiftId: id } });
     await withdraw(orgId, ["contract_stuck", "contract_differs", "renewal_overdue"], [id], tx);
   }
+
+  if (move === "cancel" && moved.cancelAsked)
+    await audit(
+      { orgId, name: details.actor ?? SYSTEM },
+      "Cancelled a recurring gift",
+      describeRecurring(moved),
+      tx,
+    );
 
   const jobs: Job[] = news ? [mailJob(randomUUID(), { kind: "recurring", news, orgId, id })] : [];
   if (copiesTerms) jobs.push(subjectJob("copy-terms", moved));

@@ -6,9 +6,10 @@ import { noJson, transaction, type RecurringChange, type RecurringGift } from "@
 import { ok, type Outcome } from "@/lib/ports/outcomes";
 import { listFunds } from "@/lib/records/funds/funds";
 import { describeParts, withNames } from "@/lib/records/funds/parts";
-import { recordEvent } from "@/lib/records/history/record-event";
+import { audit } from "@/lib/records/history/audit";
+import { recordEvent, SYSTEM } from "@/lib/records/history/record-event";
 import { moveRecurringGift, type Move } from "./move-recurring-gift";
-import { describeTerms, paidWith } from "./recurring-gift";
+import { describeRecurring, describeTerms, paidWith } from "./recurring-gift";
 
 const amount = { amountCents: z.int(), feeCents: z.int() };
 
@@ -87,7 +88,13 @@ export async function commit(
         where: { recurringGiftId: gift.id, status: "returned" },
         data: { remedy: null, followUpOn: null },
       });
-    await moveRecurringGift(gift, move ?? moveFor({ kind }), details, tx);
+    if (await moveRecurringGift(gift, move ?? moveFor({ kind }), details, tx))
+      await audit(
+        { orgId: gift.orgId, name: pending.actor },
+        `Changed a recurring gift (${kind})`,
+        describeRecurring(gift),
+        tx,
+      );
   });
   return ok(null);
 }
@@ -98,6 +105,12 @@ export async function dropChange(gift: RecurringGift, reason: string): Promise<v
     await recordEvent(
       { orgId: gift.orgId, recurringGiftId: gift.id },
       { type: "note", detail: `A change was not made. ${reason}` },
+      tx,
+    );
+    await audit(
+      { orgId: gift.orgId, name: SYSTEM },
+      "A change to a recurring gift was not made",
+      `${describeRecurring(gift)}. ${reason}`,
       tx,
     );
   });

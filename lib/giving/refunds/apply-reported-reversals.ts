@@ -2,7 +2,7 @@ import { CHARGED } from "@/lib/giving/lookups/look-up-invoice";
 import type { Transaction } from "@/lib/ports/gateway";
 import { transaction, type Donation, type Refund, type Tx } from "@/lib/platform/db";
 import { recordReturn } from "./record-return";
-import { lockGift, settleRefund, undoRefund, UNSETTLED, VOIDED } from "./settle-refund";
+import { approvalOf, lockGift, settleRefund, undoRefund, UNSETTLED, VOIDED } from "./settle-refund";
 
 const PORTAL = "the gateway’s portal";
 
@@ -21,69 +21,69 @@ function ourRefundFor(gift: Gift, row: Transaction): Refund | undefined {
   );
 }
 
-async function recordPortalReversal(
+/** It is dated as at the provider, since a gift's refunds are shared among its funds in that order. */
+function addPortalRefund(
   tx: Tx,
-  gift: Gift,
-  amountCents: number,
-  isVoid: boolean,
-  transactionId?: string,
-): Promise<void> {
-  const { connectionId } = gift;
-  if (amountCents <= 0 || !connectionId) return;
-  const refund = await tx.refund.create({
+  { id: donationId, orgId, connectionId }: Gift,
+  { at }: Transaction,
+  facts: Pick<Refund, "amountCents"> &
+    Partial<Pick<Refund, "isVoid" | "status" | "transactionId" | "message">>,
+): Promise<Refund> {
+  const createdAt = at && at < new Date() ? at : undefined;
+  return tx.refund.create({
     data: {
-      orgId: gift.orgId,
-      donationId: gift.id,
-      connectionId,
+      orgId,
+      donationId,
+      connectionId: connectionId ?? "",
       status: "pending",
-      amountCents,
-      isVoid,
       actor: PORTAL,
+      createdAt,
+      ...facts,
     },
   });
-  await settleRefund(refund, { status: "succeeded", transactionId }, tx);
 }
 
 async function applyVoidedRefund(
   tx: Tx,
+  gift: Gift,
   refund: Refund | undefined,
-  { transactionId }: Transaction,
+  row: Transaction,
 ): Promise<void> {
+  const { transactionId, amountCents } = row;
+  const failure = { status: "failed", transactionId, message: VOIDED } as const;
   if (refund?.status === "succeeded") await undoRefund(refund, transactionId, tx);
-  else if (refund) await settleRefund(refund, { status: "failed", transactionId, message: VOIDED }, tx);
+  else if (refund?.status === "failed")
+    await tx.refund.update({ where: { id: refund.id }, data: { transactionId } });
+  else if (refund) await settleRefund(refund, failure, tx);
+  // Nobody here knew of it, but one deposit may have paid it and another taken it back.
+  else if (row.approved && amountCents) await addPortalRefund(tx, gift, row, { ...failure, amountCents });
 }
 
 async function applyRefund(tx: Tx, gift: Gift, row: Transaction): Promise<void> {
-  const { transactionId, approved, message } = row;
+  const { transactionId, approved, amountCents, message } = row;
   const known = gift.refunds.find((refund) => refund.transactionId === transactionId);
-  if (row.voided) return applyVoidedRefund(tx, known ?? ourRefundFor(gift, row), row);
-  if (approved === undefined || known) return;
-  const ours = ourRefundFor(gift, row);
+  const ours = known ?? ourRefundFor(gift, row);
+  if (row.voided) return applyVoidedRefund(tx, gift, ours, row);
+  // Once the provider has failed it, a row that says otherwise is an old one.
+  if (approved === undefined || known?.status === "failed") return;
   if (ours?.status === "succeeded") {
     if (approved && !ours.transactionId)
       await tx.refund.update({ where: { id: ours.id }, data: { transactionId } });
   } else if (ours) {
-    await settleRefund(
-      ours,
-      approved ? { status: "succeeded", transactionId } : { status: "failed", message },
-      tx,
-    );
-  } else if (approved) {
-    await recordPortalReversal(
-      tx,
-      gift,
-      Math.min(row.amountCents ?? 0, gift.amountCents - gift.refundedCents),
-      false,
-      transactionId,
-    );
+    await settleRefund(ours, approved ? approvalOf(row) : { status: "failed", message }, tx);
+  } else if (approved && amountCents) {
+    await settleRefund(await addPortalRefund(tx, gift, row, { amountCents }), approvalOf(row), tx);
   }
 }
 
-async function applyVoid(tx: Tx, gift: Gift): Promise<void> {
+async function applyVoid(tx: Tx, gift: Gift, row: Transaction): Promise<void> {
   if (gift.status !== "succeeded" && gift.status !== "processing") return;
-  const ours = gift.refunds.find((refund) => refund.isVoid && UNSETTLED.includes(refund.status));
-  if (ours) await settleRefund(ours, { status: "succeeded" }, tx);
-  else await recordPortalReversal(tx, gift, gift.amountCents - gift.refundedCents, true);
+  const amountCents = gift.amountCents - gift.refundedCents;
+  const refund =
+    gift.refunds.find(({ isVoid, status }) => isVoid && UNSETTLED.includes(status)) ??
+    // A void comes after every refund, whatever time its sale's row has.
+    (await addPortalRefund(tx, gift, { ...row, at: undefined }, { amountCents, isVoid: true }));
+  await settleRefund(refund, { status: "succeeded" }, tx);
 }
 
 /** Whether a report row shows money going back for the sale with this id. */
@@ -100,12 +100,15 @@ export async function applyReportedReversals(
   sale: Pick<Donation, "id" | "orgId" | "transactionId">,
   rows: Transaction[],
 ): Promise<void> {
-  for (const row of rows.filter((candidate) => reverses(candidate, sale.transactionId))) {
+  // Refunds that failed go first, so that one made in their place doesn't seem to pay the donor twice. A void takes what is left.
+  const turnOf = (row: Transaction): number => (row.type !== "refund" ? 2 : row.voided ? 0 : 1);
+  const reversals = rows.filter((row) => reverses(row, sale.transactionId));
+  for (const row of reversals.toSorted((a, b) => turnOf(a) - turnOf(b))) {
     await transaction(async (tx) => {
       const gift = await lockGift(tx, sale.orgId, sale.id);
       if (!gift || ![...CHARGED, "processing"].includes(gift.status)) return;
       if (row.returned) return void (await recordReturn(gift, row.returned, {}, tx));
-      await (row.type === "refund" ? applyRefund(tx, gift, row) : applyVoid(tx, gift));
+      await (row.type === "refund" ? applyRefund(tx, gift, row) : applyVoid(tx, gift, row));
     });
   }
 }

@@ -1,11 +1,13 @@
 import { dayIn, type Day } from "@/lib/input/days";
-import { transaction, type Donation, type Tx } from "@/lib/platform/db";
+import { postGift } from "@/lib/ledger/post-gift";
+import { recordTransaction } from "@/lib/ledger/provider-transactions";
+import { transaction, type Donation, type Refund, type Tx } from "@/lib/platform/db";
 import { mailJob, subjectJob, type GiftNews, type Job } from "@/lib/platform/queue";
 import type { BankReturn } from "@/lib/ports/deferred";
 import { withdraw } from "@/lib/records/attention/items";
 import { readers } from "@/lib/records/attention/readers";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { lockGift } from "./settle-refund";
+import { lockGift, withdrawRefundAdvice } from "./settle-refund";
 
 type Gift = Pick<Donation, "id" | "orgId">;
 
@@ -22,25 +24,26 @@ export async function tellFinance(
 }
 
 /** A bank takes back a whole debit even after it was refunded, though not after it was voided. */
-export function mayBeReturned({
-  status,
-  method,
-  clearedAt,
-}: Pick<Donation, "status" | "method" | "clearedAt">): boolean {
-  return (
-    status === "succeeded" ||
-    status === "processing" ||
-    (status === "refunded" && method === "bank" && clearedAt !== null)
-  );
+export function mayBeReturned({ status, method, refunds }: Donation & { refunds: Refund[] }): boolean {
+  if (status === "succeeded" || status === "processing") return true;
+  const isVoided = refunds.some((refund) => refund.isVoid && refund.status === "succeeded");
+  return status === "refunded" && method === "bank" && !isVoided;
 }
 
 interface Circumstances {
+  /** Who on the staff says so. Without one, it is the provider's word. */
   actor?: string;
   /** Today, when not given. */
   day?: Day;
 }
 
-/** The one place where a debit or a card gift becomes returned. False when its state did not allow that. */
+/** A gift can be returned again after a return was taken back, and each letter is sent once for its key. */
+async function occasionOf(tx: Tx, donationId: string): Promise<string> {
+  const earlier = await tx.giftEvent.count({ where: { donationId, type: "donation.return_reversed" } });
+  return earlier > 0 ? `:${earlier}` : "";
+}
+
+/** The one place where a debit or a card gift becomes returned. False when it was already, or can't be. */
 export async function recordReturn(
   { id, orgId }: Gift,
   returned: BankReturn,
@@ -49,22 +52,33 @@ export async function recordReturn(
 ): Promise<boolean> {
   if (!tx) return transaction((own) => recordReturn({ id, orgId }, returned, by, own));
   const gift = await lockGift(tx, orgId, id);
-  if (!gift || !mayBeReturned(gift)) return false;
+  if (!gift?.connectionId) return false;
+  const isNews = mayBeReturned(gift);
+  if (!by.actor && (isNews || gift.status === "returned"))
+    await recordTransaction(
+      { id: gift.connectionId, orgId },
+      { kind: "return", providerId: id, donationId: id, amountCents: gift.amountCents },
+      tx,
+    );
+  if (!isNews) return false;
+
   const today = dayIn((await tx.organization.findUniqueOrThrow({ where: { id: orgId } })).timeZone);
   const isDebit = gift.method === "bank";
   await tx.donation.update({
     where: { id },
     data: {
-      status: "returned",
+      returnRecordedBy: by.actor,
       processorMessage: returned.reason,
       remedy: isDebit && !returned.lacksFunds ? "new_card" : null,
       returnedOn: by.day ?? today,
       followUpOn: gift.recurringGiftId && today,
     },
   });
+  await postGift(tx, id);
+  const occasion = await occasionOf(tx, id);
   const jobs = [
-    mailJob(`returned:${id}`, { kind: "returned", orgId, id }),
-    ...(await tellFinance(tx, gift, "returned")),
+    mailJob(`returned:${id}${occasion}`, { kind: "returned", orgId, id }),
+    ...(await tellFinance(tx, gift, "returned", occasion)),
     ...(gift.recurringGiftId ? [subjectJob("follow-return", gift)] : []),
   ];
   const detail = `${isDebit ? "The donor’s bank returned the debit" : "The card’s issuer charged it back"}. Reason: ${returned.reason}`;
@@ -74,5 +88,28 @@ export async function recordReturn(
     tx,
   );
   await withdraw(orgId, ["debit_overdue"], [id], tx);
+  await withdrawRefundAdvice(tx, gift);
   return true;
+}
+
+/** Withdraws a return that only staff had recorded. The gift is then as it was before. Call it with the gift locked. */
+export async function clearReturn(tx: Tx, gift: Donation, detail: string, actor?: string): Promise<void> {
+  const { id, orgId } = gift;
+  await tx.donation.update({
+    where: { id },
+    data: {
+      returnRecordedBy: null,
+      processorMessage: null,
+      remedy: null,
+      returnedOn: null,
+      followUpOn: null,
+    },
+  });
+  await postGift(tx, id);
+  // Nobody wrote to the donor of a check that bounced.
+  const jobs = gift.connectionId
+    ? [mailJob(`return-reversed:${id}${await occasionOf(tx, id)}`, { kind: "return-reversed", orgId, id })]
+    : [];
+  await recordEvent({ orgId, donationId: id }, { type: "donation.return_reversed", detail, actor, jobs }, tx);
+  await withdraw(orgId, ["stop_stuck"], [id], tx);
 }

@@ -2,6 +2,7 @@ import { paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-
 import { gatewayForGift } from "@/lib/connections/calls/gateway-for";
 import { lookUpInvoice } from "@/lib/giving/lookups/look-up-invoice";
 import { abandonedAfterMs, ageMs } from "@/lib/giving/lookups/timing";
+import { sumOf, type Part } from "@/lib/input/allocations";
 import { formatMoney } from "@/lib/input/money";
 import { fullName, isUuid } from "@/lib/input/text";
 import { db, isUniqueViolation, transaction, type Donation, type Refund } from "@/lib/platform/db";
@@ -14,7 +15,8 @@ import { audit, type Actor } from "@/lib/records/history/audit";
 import { recordEvent } from "@/lib/records/history/record-event";
 import { newReference } from "@/lib/records/orgs/new-reference";
 import { applyReportedReversals } from "./apply-reported-reversals";
-import { lockGift, settleRefund, UNSETTLED, type RefundChange } from "./settle-refund";
+import { checkNamedFunds } from "./check-named-funds";
+import { approvalOf, lockGift, settleRefund, UNPAID, UNSETTLED, type RefundChange } from "./settle-refund";
 
 /** A sale older than this has settled, whether or not we can read that in a report. */
 const VOIDABLE_MS = 3 * 86_400_000;
@@ -26,13 +28,15 @@ export interface RefundRequest {
   donationId: string;
   /** All that is left, when not given. */
   amountCents?: number;
+  /** The funds that it comes from. Without them, it is shared among all of the gift's. */
+  allocations?: Part[];
   idempotencyKey: string;
 }
 
-/** Refunds whose outcome is open count as made. */
+/** Refunds that are not paid yet count as made. */
 export function refundableCents(gift: Donation & { refunds: Refund[] }): number {
   if (gift.status !== "succeeded" && gift.status !== "processing") return 0;
-  const open = gift.refunds.filter(({ status }) => UNSETTLED.includes(status));
+  const open = gift.refunds.filter(({ status }) => UNPAID.includes(status));
   return gift.amountCents - gift.refundedCents - open.reduce((sum, refund) => sum + refund.amountCents, 0);
 }
 
@@ -40,10 +44,36 @@ function keyReused(): Refusal {
   return new Refusal(409, "This idempotency key was already used for a different refund.");
 }
 
+function describeFunds(parts: Part[] | null | undefined): string {
+  return (parts ?? [])
+    .map(({ fundId, amountCents }) => `${fundId} ${amountCents}`)
+    .sort()
+    .join();
+}
+
+/** Named funds give the amount, which may also be stated. */
+function withAmount(request: RefundRequest): RefundRequest {
+  if (!request.allocations) return request;
+  const allocations = request.allocations.map(({ fundId, amountCents }) => ({
+    fundId: fundId.toLowerCase(),
+    amountCents,
+  }));
+  const { amountCents = sumOf(allocations) } = request;
+  if (new Set(allocations.map(({ fundId }) => fundId)).size < allocations.length)
+    throw invalidField("allocations", "Name each fund only once.");
+  if (amountCents !== sumOf(allocations))
+    throw invalidField(
+      "allocations",
+      `The funds add up to ${formatMoney(sumOf(allocations))}, not to ${formatMoney(amountCents)}.`,
+    );
+  return { ...request, amountCents, allocations };
+}
+
 function replay(earlier: Refund, request: RefundRequest): Refund {
   if (
     earlier.donationId !== request.donationId.toLowerCase() ||
-    (request.amountCents ?? earlier.amountCents) !== earlier.amountCents
+    (request.amountCents ?? earlier.amountCents) !== earlier.amountCents ||
+    describeFunds(request.allocations) !== describeFunds(earlier.namedFunds as Part[] | null)
   )
     throw keyReused();
   return earlier;
@@ -66,6 +96,7 @@ function reserve(
     if (left <= 0) throw new Refusal(409, "Nothing is left to refund of this gift.");
     const amountCents = request.amountCents ?? left;
     if (amountCents > left) throw invalidField("amount", `At most ${formatMoney(left)} is left to refund.`);
+    if (request.allocations) await checkNamedFunds(tx, gift.id, request.allocations);
     const isVoid = mayVoid && amountCents === gift.amountCents;
     if (gift.status === "processing" && !isVoid) throw new Refusal(409, STILL_PROCESSING);
     const refund = await tx.refund.create({
@@ -76,6 +107,7 @@ function reserve(
         status: "pending",
         amountCents,
         isVoid,
+        namedFunds: request.allocations,
         idempotencyKey,
         invoiceNumber: newReference(org),
         actor: actor.name,
@@ -90,7 +122,7 @@ function reserve(
     );
     await audit(
       actor,
-      "Refunded a gift",
+      "Asked to refund a gift",
       `${formatMoney(amountCents)} to ${fullName(gift)}, transaction ${gift.transactionId}`,
       tx,
     );
@@ -101,7 +133,7 @@ function reserve(
 }
 
 function changeFor(outcome: ChargeOutcome): RefundChange {
-  if (outcome.kind === "approved") return { status: "succeeded", transactionId: outcome.transactionId };
+  if (outcome.kind === "approved") return approvalOf(outcome);
   return { status: outcome.kind === "unknown" ? "unknown" : "failed", message: outcome.message };
 }
 
@@ -142,7 +174,8 @@ async function checkSale(org: PaymentOrg, gift: Donation): Promise<boolean> {
 }
 
 /** Gives money back: by a void when it is the whole of an unsettled sale, else by a refund. One key, one refund. */
-export async function refundGift(actor: Actor, request: RefundRequest): Promise<Refund> {
+export async function refundGift(actor: Actor, asked: RefundRequest): Promise<Refund> {
+  const request = withAmount(asked);
   const org = await paymentOrg(actor.orgId);
   const gift = found(
     isUuid(request.donationId)
@@ -156,7 +189,12 @@ export async function refundGift(actor: Actor, request: RefundRequest): Promise<
   if (earlier) return replay(earlier, request);
 
   if (gift.status === "disputed")
-    throw new Refusal(409, "This gift is disputed, so the donor’s bank has taken the money back already.");
+    throw new Refusal(
+      409,
+      gift.counts
+        ? "Part of this gift is disputed, so the rest can’t be refunded from here."
+        : "This gift is disputed, so the donor’s bank has taken the money back already.",
+    );
   if (gift.status === "held") throw new Refusal(409, "This gift is only held, so release it instead.");
   if (!["succeeded", "refunded", "processing"].includes(gift.status))
     throw new Refusal(409, "Only a gift that was paid can be refunded.");

@@ -11,7 +11,7 @@ import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, strictly } from "@/lib/ports/pages";
 import { raise } from "@/lib/records/attention/items";
 import { applyReportedReversals, reverses } from "./apply-reported-reversals";
-import { settleRefund, UNSETTLED } from "./settle-refund";
+import { describeRefund, PENDING_LOOKUP_SECONDS, settleRefund, UNPAID } from "./settle-refund";
 
 /** Asks by our own id. A gateway may file a refund under none, so finding nothing is followed by a wider search. */
 async function lookUp(org: PaymentOrg, gift: Donation, refund: Refund): Promise<Outcome<Transaction[]>> {
@@ -39,11 +39,22 @@ async function lookUp(org: PaymentOrg, gift: Donation, refund: Refund): Promise<
   );
 }
 
-/** Finds out what became of a refund or void whose reply was lost. It never sends one again. */
+const PENDING_TOO_LONG_MS = 10 * 86_400_000;
+
+/** The provider has it, so it is waited for however long that takes. */
+async function waitForPayment(refund: Refund, gift: Donation, age: number): Promise<void> {
+  const { id, orgId, donationId, message } = refund;
+  const summary = `${describeRefund(refund, gift)} ${message ?? "It has been pending for more than ten days."}`;
+  if (age >= PENDING_TOO_LONG_MS)
+    await raise({ orgId, kind: "refund_pending", subject: id, donationId, summary });
+  await queue([subjectJob("resolve-refund", refund, PENDING_LOOKUP_SECONDS)]);
+}
+
+/** Finds out what became of a refund or void that is pending, or whose reply was lost. It never sends one again. */
 export async function resolveRefund(org: PaymentOrg, id: string): Promise<void> {
-  const unsettled = { id, orgId: org.id, status: { in: UNSETTLED } };
+  const unpaid = { id, orgId: org.id, status: { in: UNPAID } };
   const [refund] = await db().refund.updateManyAndReturn({
-    where: unsettled,
+    where: unpaid,
     data: { lookups: { increment: 1 } },
     include: { donation: true },
   });
@@ -53,7 +64,9 @@ export async function resolveRefund(org: PaymentOrg, id: string): Promise<void> 
 
   const lookup = await lookUp(org, refund.donation, refund);
   if (lookup.kind === "ok") await applyReportedReversals(refund.donation, lookup.value);
-  if ((await db().refund.count({ where: unsettled })) === 0) return;
+  const still = await db().refund.findFirst({ where: unpaid });
+  if (!still) return;
+  if (still.status === "accepted") return waitForPayment(still, refund.donation, age);
 
   const overdue = age >= graceMs();
   if (overdue && lookup.kind === "ok") {

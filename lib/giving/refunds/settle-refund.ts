@@ -1,7 +1,6 @@
-import { raise, withdraw } from "@/lib/records/attention/items";
-import { recordEvent } from "@/lib/records/history/record-event";
 import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
+import { postGift } from "@/lib/ledger/post-gift";
 import {
   query,
   sql,
@@ -12,14 +11,23 @@ import {
   type Tx,
 } from "@/lib/platform/db";
 import { mailJob, subjectJob } from "@/lib/platform/queue";
-import { saveRefunded } from "./share-refunds";
+import type { RefundDelay } from "@/lib/ports/outcomes";
+import { raise, withdraw } from "@/lib/records/attention/items";
+import { audit } from "@/lib/records/history/audit";
+import { recordEvent } from "@/lib/records/history/record-event";
 
+/** We don't know whether the provider has it. */
 export const UNSETTLED: RefundStatus[] = ["pending", "unknown"];
+/** It may yet be paid. */
+export const UNPAID: RefundStatus[] = [...UNSETTLED, "accepted"];
+
+export const PENDING_LOOKUP_SECONDS = 6 * 3600;
 
 const ALLOWED_FROM: Record<Exclude<RefundStatus, "pending">, RefundStatus[]> = {
   unknown: ["pending"],
-  succeeded: [...UNSETTLED, "failed"],
-  failed: UNSETTLED,
+  accepted: [...UNSETTLED, "failed"],
+  succeeded: [...UNPAID, "failed"],
+  failed: UNPAID,
 };
 
 export interface RefundChange {
@@ -42,17 +50,60 @@ export async function lockGift(
   });
 }
 
-/** With `undoRefund`, the one place where a refund's state, and with it the gift's refunded total, changes. */
+export const SHORT_BALANCE = "The account’s balance is too low to pay it.";
+
+/** What an approval makes of a refund. */
+export function approvalOf({
+  transactionId,
+  delay,
+}: {
+  transactionId?: string;
+  delay?: RefundDelay;
+}): RefundChange {
+  if (!delay) return { status: "succeeded", transactionId };
+  return {
+    status: "accepted",
+    transactionId,
+    message: delay === "short_balance" ? SHORT_BALANCE : undefined,
+  };
+}
+
+export function describeRefund({ amountCents, transactionId }: Refund, gift: Donation): string {
+  return `A refund of ${formatMoney(amountCents)} to ${fullName(gift)}, transaction ${transactionId}.`;
+}
+
+const OUTCOMES = {
+  accepted: "A refund is pending",
+  succeeded: "Refunded a gift",
+  failed: "A refund was not made",
+};
+
+/** The audit log has the request of each refund that was asked for here, so it gets what came of that. */
+async function auditOutcome(tx: Tx, refund: Refund, gift: Donation): Promise<void> {
+  const { orgId, actor, status, amountCents, message, idempotencyKey } = refund;
+  if (!idempotencyKey || status === "pending" || status === "unknown") return;
+  const detail = `${formatMoney(amountCents)} to ${fullName(gift)}, transaction ${gift.transactionId}`;
+  await audit({ orgId, name: actor }, OUTCOMES[status], message ? `${detail}. ${message}` : detail, tx);
+}
+
+/** Once a dispute or a return has taken all that was left, refunding it again would pay the donor twice. */
+export async function withdrawRefundAdvice(tx: Tx, { id, orgId }: Donation): Promise<void> {
+  await tx.attentionItem.deleteMany({
+    where: { orgId, donationId: id, kind: { in: ["refund_voided", "refund_failed"] }, settledAt: null },
+  });
+}
+
+/** With `undoRefund`, the one place where a refund's state changes. */
 export async function settleRefund(refund: Refund, change: RefundChange, tx?: Tx): Promise<boolean> {
   if (!tx) return transaction((own) => settleRefund(refund, change, own));
   const { id, orgId, donationId, amountCents } = refund;
   const { status, transactionId, message, actor = refund.actor } = change;
   const gift = await lockGift(tx, orgId, donationId);
-  const { count } = await tx.refund.updateMany({
+  const [changed] = await tx.refund.updateManyAndReturn({
     where: { id, status: { in: ALLOWED_FROM[status] } },
     data: { status, transactionId, message: message ?? null },
   });
-  if (!gift || count === 0) return false;
+  if (!gift || !changed) return false;
 
   const subject = { orgId, donationId };
   const what = `${refund.isVoid ? "void" : "refund"} of ${formatMoney(amountCents)}`;
@@ -65,41 +116,47 @@ export async function settleRefund(refund: Refund, change: RefundChange, tx?: Tx
     );
     return true;
   }
-  await withdraw(orgId, ["unknown_refund"], [id], tx);
-  if (status === "failed") {
-    await recordEvent(
-      subject,
-      { type: "note", detail: `The ${what} was not made. ${message ?? ""}`.trim(), actor },
-      tx,
-    );
+  await withdraw(orgId, ["unknown_refund", "refund_pending"], [id], tx);
+  await auditOutcome(tx, changed, gift);
+  const { netCents } = await postGift(tx, donationId);
+  if (status === "succeeded") {
+    const jobs = [mailJob(`refund:${id}`, { kind: "refund", orgId, id })];
+    await recordEvent(subject, { type: "donation.refunded", detail: `A ${what} was made.`, actor, jobs }, tx);
     return true;
   }
-  await saveRefunded(tx, gift, Math.min(gift.amountCents, gift.refundedCents + amountCents));
-  const jobs = [mailJob(`refund:${id}`, { kind: "refund", orgId, id })];
-  await recordEvent(subject, { type: "donation.refunded", detail: `A ${what} was made.`, actor, jobs }, tx);
+  const isPending = status === "accepted";
+  const detail =
+    `The ${what} ${isPending ? "is pending at the provider" : "was not made"}. ${message ?? ""}`.trim();
+  const jobs = isPending ? [subjectJob("resolve-refund", refund, PENDING_LOOKUP_SECONDS)] : [];
+  await recordEvent(subject, { type: "note", detail, actor, jobs }, tx);
+  const concern = {
+    ...subject,
+    subject: id,
+    summary: `${describeRefund(changed, gift)} ${message ?? ""}`.trim(),
+  };
+  if (message === SHORT_BALANCE) await raise({ ...concern, kind: "refund_pending" }, tx);
+  const wasPending = gift.refunds.some((each) => each.id === id && each.status === "accepted");
+  if (wasPending && netCents > 0) await raise({ ...concern, kind: "refund_failed" }, tx);
   return true;
 }
 
 export const VOIDED = "It was voided at the gateway.";
 
-/** A refund that was made, and then voided in the gateway's portal: the gift counts again. */
+/** A refund that was made, and then failed or was voided in the gateway's portal. */
 export async function undoRefund(refund: Refund, transactionId: string, tx: Tx): Promise<void> {
   const { id, orgId, donationId, amountCents } = refund;
   const gift = await lockGift(tx, orgId, donationId);
-  const { count } = await tx.refund.updateMany({
+  const [changed] = await tx.refund.updateManyAndReturn({
     where: { id, status: "succeeded" },
     data: { status: "failed", transactionId, message: VOIDED },
   });
-  if (!gift || count === 0) return;
-  const others = gift.refunds.filter((other) => other.id !== id && other.status === "succeeded");
-  const refundedCents = Math.min(
-    gift.amountCents,
-    others.reduce((sum, other) => sum + other.amountCents, 0),
-  );
-  await saveRefunded(tx, gift, refundedCents);
+  if (!gift || !changed) return;
+  await auditOutcome(tx, changed, gift);
+  // If a dispute or a return has given the donor this money since, they are owed nothing.
+  const isOwed = (await postGift(tx, donationId)).netCents > gift.netCents;
   const detail = `The refund of ${formatMoney(amountCents)} was voided at the gateway.`;
-  const jobs = [mailJob(`refund-voided:${id}`, { kind: "refund-voided", orgId, id })];
+  const jobs = isOwed ? [mailJob(`refund-voided:${id}`, { kind: "refund-voided", orgId, id })] : [];
   await recordEvent({ orgId, donationId }, { type: "donation.refund_voided", detail, jobs }, tx);
-  const summary = `A refund of ${formatMoney(amountCents)} to ${fullName(gift)}, transaction ${transactionId}.`;
-  await raise({ orgId, kind: "refund_voided", subject: id, donationId, summary }, tx);
+  const summary = describeRefund(changed, gift);
+  if (isOwed) await raise({ orgId, kind: "refund_voided", subject: id, donationId, summary }, tx);
 }

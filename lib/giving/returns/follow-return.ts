@@ -1,11 +1,14 @@
 import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { billerForGift } from "@/lib/connections/calls/gateway-for";
+import { followGift } from "@/lib/giving/gifts/follow-gift";
+import { isReturnUnconfirmed } from "@/lib/giving/gifts/settle-debit";
+import { ageMs, DEBIT_MS } from "@/lib/giving/lookups/timing";
 import { contractLease } from "@/lib/giving/recurring/advance";
 import { changeAndCheck } from "@/lib/giving/recurring/change-and-check";
 import { moveRecurringGift } from "@/lib/giving/recurring/move-recurring-gift";
 import { describeRecurring, recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
 import { chargePeriod } from "@/lib/giving/renewals/charge-period";
-import { dayIn, formatDay, type Day } from "@/lib/input/days";
+import { addDays, dayIn, formatDay, type Day } from "@/lib/input/days";
 import { db, type Donation, type RecurringGift } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { backOffSeconds, queue, subjectJob } from "@/lib/platform/queue";
@@ -23,7 +26,8 @@ export async function planFor(returned: Donation, gift: RecurringGift, today: Da
     orderBy: { gaveAt: "desc" },
     select: { id: true, status: true },
   });
-  return planReturn(returned, gift, charges, today);
+  const refunds = await db().refund.count({ where: { donationId: returned.id, status: { not: "failed" } } });
+  return planReturn({ ...returned, isRefunded: refunds > 0 }, gift, charges, today);
 }
 
 async function stop(org: PaymentOrg, gift: RecurringGift, returned: Donation): Promise<Outcome<unknown>> {
@@ -46,6 +50,16 @@ async function stop(org: PaymentOrg, gift: RecurringGift, returned: Donation): P
   return ok(null);
 }
 
+/** Staff may have been wrong about a debit that had not settled. It is not debited again while it may still be paid. */
+async function mayStillBePaid(org: PaymentOrg, returned: Donation): Promise<boolean> {
+  if (!(await isReturnUnconfirmed(returned))) return false;
+  const rows = await followGift(org, returned);
+  const present = await db().donation.findUniqueOrThrow({ where: { id: returned.id } });
+  if (present.status !== "returned") return true;
+  if (!(await isReturnUnconfirmed(present))) return false;
+  return ageMs(returned.gaveAt) < DEBIT_MS || (rows.kind !== "ok" && !isBlocked(rows));
+}
+
 /** Gives the day on which to look again, or null when all is done. Call it under the recurring gift's lease. */
 async function follow(
   org: PaymentOrg,
@@ -60,6 +74,7 @@ async function follow(
     await recordEvent({ orgId: org.id, recurringGiftId }, { type: "note", detail });
     return ok(plan.day);
   }
+  if (plan.do === "retry" && (await mayStillBePaid(org, returned))) return ok(addDays(today, 1));
   // A pause or a new amount that was asked for comes first.
   if (
     plan.do === "wait" ||
@@ -91,6 +106,6 @@ export async function followReturn(org: PaymentOrg, id: string): Promise<void> {
   );
   if (outcome === BUSY || outcome.kind !== "ok")
     return queue([subjectJob("follow-return", returned, backOffSeconds(returned.lookups))]);
-  await db().donation.update({ where: { id }, data: { followUpOn: outcome.value } });
+  await db().donation.updateMany({ where: { id, status: "returned" }, data: { followUpOn: outcome.value } });
   await withdraw(org.id, ["stop_stuck"], [id]);
 }

@@ -12,7 +12,10 @@ const STALE_DAYS = 30;
 export type Returned = Pick<
   Donation,
   "id" | "method" | "remedy" | "cardToken" | "amountCents" | "period" | "giftDate" | "returnedOn"
->;
+> & {
+  /** A refund of it was made, or may yet be. */
+  isRefunded?: boolean;
+};
 export type Terms = Pick<
   RecurringGift,
   "status" | "cardToken" | "amountCents" | "frequency" | "startDate" | "nextChargeDate" | "restoredAt"
@@ -37,6 +40,8 @@ export function planReturn(returned: Returned, terms: Terms, charges: Charges, t
   if (!BILLING.includes(terms.status) || isReplaced) return { do: "nothing" };
   if (returned.method !== "bank" || returned.remedy || returnsInARow(charges) >= MOST_RETURNS)
     return { do: "stop" };
+  // The organization had given this money up, so there is nothing to collect.
+  if (returned.isRefunded) return { do: "nothing" };
 
   const returnedOn = returned.returnedOn ?? today;
   const [period, soonest] = [returned.period ?? returned.giftDate, addDays(returnedOn, RETRY_AFTER_DAYS)];

@@ -3,6 +3,7 @@ import { contractLease } from "@/lib/giving/recurring/advance";
 import { loadSchedule } from "@/lib/giving/recurring/contract-steps";
 import { bringScheduleBack, listChargedEarly, TOOK_NOTHING } from "@/lib/giving/renewals/charged-early";
 import { dayIn, earliestStart, formatDay, middayOf, type Day } from "@/lib/input/days";
+import { lockGifts, postGift } from "@/lib/ledger/post-gift";
 import { db, transaction, type Donation, type Tx } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { queue, subjectJob } from "@/lib/platform/queue";
@@ -44,6 +45,7 @@ async function redate(tx: Tx, gift: Donation, giftDate: Day, actor: string): Pro
   const aheadMs = gift.gaveAt.getTime() - gaveAt.getTime();
   const clearedAt = gift.clearedAt && gift.clearedAt > new Date() ? gaveAt : undefined;
   await tx.donation.update({ where: { id }, data: { giftDate, gaveAt, clearedAt } });
+  await postGift(tx, id);
   const hold = await tx.hold.findUnique({ where: { donationId: id } });
   if (hold) {
     const lapsesAt = new Date(hold.lapsesAt.getTime() - aheadMs);
@@ -103,9 +105,13 @@ export async function correctDates(correction: Correction): Promise<void> {
     if ((await withLease(contractLease(id), () => correctOwnSchedule(id, ahead, correction))) === BUSY)
       throw new Error("A recurring gift is being charged or changed just now. Run this again.");
   }
-  for (const { id, orgId, sentAt } of await listRefundsAhead()) {
+  for (const { id, orgId, donationId, sentAt } of await listRefundsAhead()) {
     const createdAt = momentOn(await trueDay(orgId, correction));
-    await db().refund.update({ where: { id }, data: { createdAt, sentAt: sentAt && createdAt } });
+    await transaction(async (tx) => {
+      await lockGifts(tx, [donationId]);
+      await tx.refund.update({ where: { id }, data: { createdAt, sentAt: sentAt && createdAt } });
+      await postGift(tx, donationId);
+    });
   }
 
   await db().attentionItem.deleteMany({

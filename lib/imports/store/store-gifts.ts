@@ -1,9 +1,10 @@
 import { randomInt } from "node:crypto";
 import { lockGift } from "@/lib/giving/refunds/settle-refund";
-import { saveRefunded } from "@/lib/giving/refunds/share-refunds";
+import { shareRefunded, type Allocation } from "@/lib/input/allocations";
 import { MIDDAY } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { NOTE_LENGTH } from "@/lib/input/text";
+import { postGift } from "@/lib/ledger/post-gift";
 import { sql } from "@/lib/platform/db";
 import type { PlannedFund, Work } from "./stage";
 
@@ -44,10 +45,11 @@ export async function storeGifts(
             FILTER (WHERE is_split) AS allocations
         FROM lines GROUP BY gift ORDER BY gift
       ), stored AS (
-        INSERT INTO donations (id, org_id, donor_id, fund_id, allocations, source, method, status, amount_cents, fee_cents, refunded_cents, mode,
+        INSERT INTO donations (id, org_id, donor_id, fund_id, allocations, source, method, status, amount_cents, fee_cents, refunded_cents, mode, counts, net_cents,
           first_name, last_name, email, note, reference, gift_date, gave_at, description, benefit, benefit_cents)
         SELECT id, ${orgId}, (SELECT donor_id FROM givers WHERE giver = l.giver), g.fund_id, allocations, 'import', method,
           (CASE WHEN g.refunded = g.cents AND g.cents > 0 THEN 'refunded' ELSE 'succeeded' END)::"GiftStatus", g.cents, g.fee, g.refunded, mode,
+          g.refunded < g.cents OR g.cents = 0, g.cents - g.refunded,
           first_name, last_name, email, g.note, reference, day, (day || ${MIDDAY}::text)::timestamptz, description,
           CASE WHEN benefit_cents > 0 THEN coalesce(nullif(g.benefit, ''), 'Goods or services') ELSE '' END, benefit_cents
         FROM gifts g JOIN lines l ON l.line = g.gift
@@ -71,7 +73,13 @@ export async function changeRefunded(
 ): Promise<void> {
   const gift = await lockGift(tx, orgId, id);
   if (!gift || !["succeeded", "refunded"].includes(gift.status)) return;
-  await saveRefunded(tx, gift, Math.max(0, Math.min(gift.amountCents, gift.refundedCents + cents)));
+  const refundedCents = Math.max(0, Math.min(gift.amountCents, gift.refundedCents + cents));
+  const split = gift.allocations as Allocation[] | null;
+  await tx.donation.update({
+    where: { id },
+    data: { refundedCents, allocations: split ? shareRefunded(split, refundedCents) : undefined },
+  });
+  await postGift(tx, id);
   const detail =
     cents > 0
       ? `A later import showed a refund of ${formatMoney(cents)}.`

@@ -2,7 +2,7 @@ import { giftRow } from "@/lib/giving/gifts/list-gifts";
 import type { Message } from "@/lib/messages/mail/message";
 import type { Letter } from "@/lib/platform/queue";
 import { orgById } from "@/lib/records/orgs/find-org";
-import { authorizationLetter, processingLetter, returnedLetter } from "./debit-letters";
+import { authorizationLetter, processingLetter, returnedLetter, returnReversedLetter } from "./debit-letters";
 import {
   donorLinkLetter,
   failedRenewalLetter,
@@ -47,6 +47,8 @@ export async function compose(letter: Letter): Promise<Message | null> {
       return processingLetter(org, await giftRow(org.id, letter.id));
     case "returned":
       return returnedLetter(org, await giftRow(org.id, letter.id));
+    case "return-reversed":
+      return returnReversedLetter(org, await giftRow(org.id, letter.id));
     case "held":
       return heldLetter(org, await giftRow(org.id, letter.id));
     case "released":

@@ -76,6 +76,7 @@ export async function afterReturn(
 }
 
 export async function returnedLetter(org: Organization, gift: GiftRow): Promise<Message | null> {
+  if (gift.status !== "returned") return null;
   const [to, { sentence, stops }] = [giver(gift), await afterReturn(org, gift.id)];
   const who = gift.method === "bank" ? "Your bank has returned" : "Your card’s issuer has taken back";
   return toDonor(org, to, gift.mode, {
@@ -86,5 +87,17 @@ export async function returnedLetter(org: Organization, gift: GiftRow): Promise<
     ],
     facts: [["Reason", gift.processorMessage], ...giftFacts(gift)],
     ...(stops && gift.method === "bank" && (await cardLink(org, to.email, "Change your bank account"))),
+  });
+}
+
+export function returnReversedLetter(org: Organization, gift: GiftRow): Message | null {
+  if (gift.status === "returned") return null;
+  return toDonor(org, giver(gift), gift.mode, {
+    subject: `A correction about your gift to ${org.name}`,
+    heading: "Your gift was not returned",
+    paragraphs: [
+      `We had recorded your gift of ${formatMoney(gift.amountCents)} as returned, and our records now show that it was not. We are sorry for the confusion. There is no need to give it again.`,
+    ],
+    facts: giftFacts(gift),
   });
 }

@@ -3,7 +3,7 @@ import { createLink } from "@/lib/auth/links";
 import { describeBenefit, notDeductibleCents, taxSentences } from "@/lib/books/statements/deductible";
 import { noteWritten } from "@/lib/books/statements/send-statements";
 import { statementFor } from "@/lib/books/statements/statements";
-import { isInKind, netCents } from "@/lib/giving/gifts/describe-gift";
+import { isInKind } from "@/lib/giving/gifts/describe-gift";
 import { giftRow, type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { recurringRow } from "@/lib/giving/recurring/list-recurring-gifts";
 import { describeCard, describeTerms, paidWith } from "@/lib/giving/recurring/recurring-gift";
@@ -31,8 +31,8 @@ function howToCancel({ contactEmail }: Organization): string {
 }
 
 export function receiptLetter(org: Organization, gift: GiftRow): Message | null {
-  if (gift.status !== "succeeded") return null;
-  const amount = !isInKind(gift) && formatMoney(netCents(gift));
+  if (!gift.counts) return null;
+  const amount = !isInKind(gift) && formatMoney(gift.netCents);
   const excluded = notDeductibleCents([gift]);
   const what = gift.allocations.some(({ deductible }) => deductible) ? "gift" : "payment";
   return toDonor(org, giver(gift), gift.mode, {
@@ -46,9 +46,10 @@ export function receiptLetter(org: Organization, gift: GiftRow): Message | null 
       ["Amount", amount],
       ["What you gave", gift.description],
       ["Received in return", describeBenefit(gift)],
-      ["Deductible contribution", excluded > 0 && formatMoney(netCents(gift) - excluded)],
+      ["Deductible contribution", excluded > 0 && formatMoney(gift.netCents - excluded)],
       ["Including, to cover the processing fee", gift.feeCents > 0 && formatMoney(gift.feeCents)],
       ["After a refund of", gift.refundedCents > 0 && formatMoney(gift.refundedCents)],
+      ["After your bank took back", gift.disputedCents > 0 && formatMoney(gift.disputedCents)],
       ...giftFacts(gift),
     ],
     smallPrint: taxWording(org, taxSentences(org, [gift])),
@@ -100,20 +101,22 @@ export async function refundLetter(org: Organization, id: string): Promise<Messa
     paragraphs: [
       `We have refunded ${formatMoney(refund.amountCents)} of your gift of ${formatMoney(gift.amountCents)}. ${when}`,
     ],
-    facts: [["What remains of the gift", formatMoney(netCents(gift))], ...giftFacts(gift)],
+    facts: [["What remains of the gift", formatMoney(gift.netCents)], ...giftFacts(gift)],
   });
 }
 
 export async function voidedRefundLetter(org: Organization, id: string): Promise<Message | null> {
   const refund = await db().refund.findFirstOrThrow({ where: { orgId: org.id, id } });
   const gift = await giftRow(org.id, refund.donationId);
+  // Their bank has given them the money since.
+  if (gift.status === "returned" || (gift.status === "disputed" && !gift.counts)) return null;
   return toDonor(org, giver(gift), gift.mode, {
     subject: `Your refund from ${org.name} was cancelled`,
     heading: "Your refund was cancelled",
     paragraphs: [
       `The refund of ${formatMoney(refund.amountCents)} that we wrote to you about was cancelled before it reached your ${paidWith(gift)}. If you were expecting it, please get in touch.`,
     ],
-    facts: [["What stands of the gift", formatMoney(netCents(gift))], ...giftFacts(gift)],
+    facts: [["What stands of the gift", formatMoney(gift.netCents)], ...giftFacts(gift)],
   });
 }
 

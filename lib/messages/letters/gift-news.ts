@@ -10,13 +10,14 @@ import { env } from "@/lib/platform/env";
 import type { GiftNews } from "@/lib/platform/queue";
 import { afterReturn } from "./debit-letters";
 
-/** Null when a hold has been decided by now. */
+/** Null when a hold has been decided by now, or a return taken back. */
 async function tell(
   org: Organization,
   gift: GiftRow,
   news: GiftNews,
 ): Promise<[headline: string, text: string] | null> {
   if (news === "returned") {
+    if (gift.status !== "returned") return null;
     const twice =
       gift.method === "bank" && gift.refundedCents > 0
         ? ` ${formatMoney(gift.refundedCents)} of it had been refunded, so the donor has that twice.`

@@ -49,8 +49,9 @@ export function giver(gift: GiftRow): Reader {
 }
 
 export function giftFacts(gift: GiftRow): Fact[] {
-  const funds = gift.allocations.map(({ fundName, deductible, amountCents, refundedCents }) => {
-    const share = gift.allocations.length > 1 && !isInKind(gift) && formatMoney(amountCents - refundedCents);
+  const funds = gift.allocations.map(({ fundName, deductible, amountCents, refundedCents, netCents }) => {
+    const cents = gift.counts ? netCents : amountCents - refundedCents;
+    const share = gift.allocations.length > 1 && !isInKind(gift) && formatMoney(cents);
     const remarks = [share, !deductible && NOT_DEDUCTIBLE].filter(Boolean).join(", ");
     return remarks ? `${fundName} (${remarks})` : fundName;
   });

@@ -48,7 +48,7 @@ export async function sendAgain(actor: Actor, id: string): Promise<void> {
     if (!(await tx.message.findFirst({ where: { orgId, status: "failed", recipient: message.recipient } })))
       await withdraw(orgId, ["mail_refused"], [message.recipient], tx);
     await queue([mailJob(message.key, message.letter as Letter)], tx);
-    await audit(actor, "Sent an email again", message.subject, tx);
+    await audit(actor, "Asked to send an email again", message.subject, tx);
   });
 }
 

@@ -1,6 +1,5 @@
 // A notice repeats an email in a line. Its link signs nobody in, since a phone's screen is easily seen.
 import { messageConnections } from "@/lib/connections/accounts/message-connections";
-import { netCents } from "@/lib/giving/gifts/describe-gift";
 import { giftRow } from "@/lib/giving/gifts/list-gifts";
 import { BILLING, paidWith, STANDING } from "@/lib/giving/recurring/recurring-gift";
 import { hourIn } from "@/lib/input/days";
@@ -45,7 +44,7 @@ async function newsOf(org: Organization, { kind, id }: Notice): Promise<[Mode, s
     return [gift.mode, "The card for your recurring gift expires soon. Please change it."];
   }
   const gift = await giftRow(org.id, id);
-  const amount = formatShortMoney(netCents(gift) || gift.amountCents);
+  const amount = formatShortMoney(gift.netCents || gift.amountCents);
   if (kind === "receipt")
     return gift.status === "succeeded" && gift.connectionId
       ? [gift.mode, `Thank you for your gift of ${amount}.`]

@@ -48,6 +48,6 @@ export async function textAgain(actor: Actor, text: TextRow): Promise<void> {
       where: { id },
       data: { letter: noJson, reason: `${text.reason ?? ""} It was sent again.` },
     });
-    await audit(actor, "Sent a text again", "", tx);
+    await audit(actor, "Asked to send a text again", "", tx);
   });
 }

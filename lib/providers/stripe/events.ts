@@ -27,6 +27,7 @@ export async function readEvent(client: Client, body: Buffer, headers: Headers):
   if (/^payment_intent\.(succeeded|payment_failed|canceled)$/.test(type))
     return { eventId, type, transactionId: data?.object.id, isProgress: true };
   if (type.startsWith("checkout.session.")) return { eventId, type, sessionId: data?.object.id };
+  if (/^payout\.(failed|canceled)$/.test(type)) return { eventId, type, isAboutPayout: true };
   const isReversal = /^(refund\.|charge\.(refund|dispute\.))/.test(type);
   return { eventId, type, transactionId: (isReversal && data?.object.payment_intent) || undefined };
 }

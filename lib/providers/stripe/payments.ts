@@ -83,7 +83,8 @@ export async function refund(
     ),
   );
   if (made.kind !== "ok") return made;
-  return refundOf(made.value).voided
+  const { voided, delay } = refundOf(made.value);
+  return voided
     ? { kind: "declined", message: "Stripe could not send the money back." }
-    : { kind: "approved", transactionId: made.value.id };
+    : { kind: "approved", transactionId: made.value.id, delay };
 }

@@ -1,5 +1,6 @@
 // The parts of Stripe's objects that we read, and what they are in our own types.
 import { z } from "zod";
+import { maskCardNumbers } from "@/lib/input/card-numbers";
 import type { Day } from "@/lib/input/days";
 import type { Transaction } from "@/lib/ports/gateway";
 import type { SessionCard } from "@/lib/ports/hosted";
@@ -81,6 +82,8 @@ export function cardOf(paidBy: z.output<typeof instrument> | null | undefined): 
 }
 
 const charge = z.object({
+  id: id.optional(),
+  billing_details: z.object({ name: text, email: text }).nullish().catch(null),
   created: instant,
   amount_refunded: z.int().nullish(),
   disputed: z.boolean().nullish(),
@@ -111,6 +114,16 @@ export function stageOf({ capture_method: capture, latest_charge: latest }: Inte
   return capture === "manual" ? "held" : undefined;
 }
 
+function payerOf({ latest_charge: latest }: Intent): Transaction["payer"] {
+  const { name, email } = latest?.billing_details ?? {};
+  if (!email) return undefined;
+  const words = maskCardNumbers(name ?? "")
+    .trim()
+    .split(/\s+/);
+  const lastName = words.length > 1 ? (words.pop() ?? "") : "";
+  return { firstName: words.join(" "), lastName, email };
+}
+
 /** Undefined for an intent that was never confirmed, which is no charge at all. */
 export function saleOf(payment: Intent): Transaction | undefined {
   const { status, latest_charge: latest, last_payment_error: error } = payment;
@@ -122,6 +135,8 @@ export function saleOf(payment: Intent): Transaction | undefined {
   const code = error?.decline_code ?? error?.code;
   const row: Transaction = {
     transactionId: payment.id,
+    otherId: latest?.id,
+    payer: payerOf(payment),
     type: payment.currency === "usd" ? "sale" : "other",
     approved: status === "succeeded" || (isOver || needsDonor ? false : undefined),
     amountCents: (status === "succeeded" && payment.amount_received) || payment.amount,
@@ -160,10 +175,16 @@ export const refund = z.object({
   id,
   amount: z.int(),
   status: text,
+  pending_reason: text,
   created: instant,
   metadata,
   payment_intent: idOrObject,
 });
+
+function delayOf({ status, pending_reason: reason }: z.output<typeof refund>): Transaction["delay"] {
+  if (status !== "pending" && status !== "requires_action") return undefined;
+  return reason === "insufficient_funds" ? "short_balance" : "processing";
+}
 
 /** A refund can fail days after it was accepted, which is then as if it had been voided. */
 export function refundOf(row: z.output<typeof refund>): Transaction {
@@ -176,6 +197,7 @@ export function refundOf(row: z.output<typeof refund>): Transaction {
     invoiceNumber: row.metadata?.invoice_number,
     originalTransactionId: row.payment_intent ?? undefined,
     voided: row.status === "failed" || row.status === "canceled",
+    delay: delayOf(row),
     settled: true,
   };
 }

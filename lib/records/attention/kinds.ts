@@ -97,7 +97,12 @@ const KINDS = {
   only_at_gateway: {
     title: "{provider} has a charge that the books don’t",
     advice:
-      "Find it in {provider}’s portal. Refund it there if it is a mistake, or record it here as a gift. After a restore, this is a gift that was made since the backup.",
+      "Find it in {provider}’s portal, to see who gave it. Then adopt it, and it becomes a gift like any other; don’t record it by hand. After a restore, this is a gift that was made since the backup. If it is a mistake, adopt it and refund it.",
+  },
+  hold_only_at_gateway: {
+    title: "{provider} has a hold that the books don’t",
+    advice:
+      "It was made since the backup that was restored. Adopt it, and then capture or release it. Left alone, it lapses and nothing is charged.",
   },
   only_in_books: {
     title: "The books have a charge that {provider}’s report doesn’t",
@@ -159,6 +164,42 @@ const KINDS = {
     title: "A refund was voided at {provider}",
     advice:
       "The gift counts again, and the donor has been told. If they should have the money, refund it again.",
+  },
+  refund_pending: {
+    title: "A refund is pending at {provider}",
+    advice:
+      "The donor doesn’t have the money, and has not been told that they do. If the balance is too low, add funds in {provider}’s dashboard, or wait for new gifts to cover it. Don’t refund it again: Almoner records it when it is paid.",
+  },
+  refund_failed: {
+    title: "A pending refund has failed",
+    advice:
+      "Nothing went back, and the gift still counts. If the donor should have the money, refund it again.",
+  },
+  money_lost: {
+    title: "A donor got their money back twice",
+    advice:
+      "It was refunded, and their bank took it back as well, so this is a loss. Almoner doesn’t collect it. Ask the donor to repay it, or send {provider} the proof of the refund. Then settle this with a note.",
+  },
+  return_contradicted: {
+    title: "A debit that was recorded as returned has been paid",
+    advice:
+      "The books now follow {provider}. If the donor has paid twice, refund one debit. If their recurring gift was stopped, resume it. If your bank statement does show the return, record it again.",
+  },
+  payout_failed: {
+    title: "A payout from {provider} did not reach the bank",
+    advice:
+      "Check the bank account’s details in {provider}’s dashboard. The money is safe there, and comes with a later payout. Almoner has taken it out of the bank account in the books until then.",
+  },
+  books_differ: {
+    lasting: true,
+    title: "The books don’t add up",
+    advice:
+      "Some totals may be wrong. Whoever runs Almoner can list the differences with “almoner check-books”, and mend them by adding “--repair”.",
+  },
+  upgrade_corrected: {
+    title: "The upgrade corrected a figure",
+    advice:
+      "The earlier figure was wrong. Open the gift to see its money, correct any report that you made from it, and settle this with a note. A statement that has changed is flagged by itself.",
   },
   poll_failing: {
     lasting: true,

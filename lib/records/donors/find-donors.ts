@@ -29,7 +29,7 @@ export async function findDonors(orgId: number, typed: string): Promise<DonorCho
     SELECT id, first_name AS "firstName", last_name AS "lastName", email, address, envelope,
       ARRAY(
         SELECT s.fund_id::text FROM (
-          SELECT * FROM donations WHERE donor_id = p.id AND status = 'succeeded' AND mode = 'production'
+          SELECT * FROM donations WHERE donor_id = p.id AND counts AND mode = 'production'
           ORDER BY method NOT IN ('cash', 'check'), gave_at DESC LIMIT 1
         ) AS d, fund_shares(d.fund_id, d.amount_cents, d.refunded_cents, d.allocations) AS s
         WHERE (SELECT active FROM funds WHERE id = s.fund_id)

@@ -44,8 +44,8 @@ export async function listDonors(
         ${last ? sql`AND (created_at, id) < (${last.at}, ${last.id})` : noSql}
       ORDER BY created_at DESC, id DESC LIMIT ${(page.limit ?? PAGE_SIZE) + 1}
     ) AS p, LATERAL (
-      SELECT coalesce(sum(amount_cents - refunded_cents), 0)::float8 AS "netCents", count(*)::int AS gifts, max(gift_date) AS "lastGiftDate"
-      FROM donations WHERE donor_id = p.id AND mode = ${mode} AND status = 'succeeded'
+      SELECT coalesce(sum(net_cents), 0)::float8 AS "netCents", count(*)::int AS gifts, max(gift_date) AS "lastGiftDate"
+      FROM donations WHERE donor_id = p.id AND mode = ${mode} AND counts
     ) AS given
     ORDER BY p.created_at DESC, p.id DESC`);
   return toPage(rows, page.limit);
@@ -79,7 +79,7 @@ export function totalsByYear(
   mode: Mode,
 ): Promise<{ year: number; netCents: number; gifts: number }[]> {
   return query(sql`
-    SELECT left(gift_date, 4)::int AS year, sum(amount_cents - refunded_cents)::float8 AS "netCents", count(*)::int AS gifts
-    FROM donations WHERE org_id = ${orgId} AND donor_id = ${donorId} AND mode = ${mode} AND status = 'succeeded'
+    SELECT left(gift_date, 4)::int AS year, sum(net_cents)::float8 AS "netCents", count(*)::int AS gifts
+    FROM donations WHERE org_id = ${orgId} AND donor_id = ${donorId} AND mode = ${mode} AND counts
     GROUP BY 1 ORDER BY 1 DESC`);
 }

@@ -21,7 +21,7 @@ export function listOtherNames(orgId: number, donorId?: string): Promise<OtherNa
       min(trim(g.first_name || ' ' || g.last_name)) AS name, sum(gifts)::int AS gifts
     FROM (
       SELECT donor_id, first_name, last_name, count(*) AS gifts FROM donations
-      WHERE org_id = ${orgId} AND status = 'succeeded' AND ${donorId ? sql`donor_id = ${donorId}` : sql`donor_id IS NOT NULL`} GROUP BY 1, 2, 3
+      WHERE org_id = ${orgId} AND counts AND ${donorId ? sql`donor_id = ${donorId}` : sql`donor_id IS NOT NULL`} GROUP BY 1, 2, 3
     ) AS g JOIN donors p ON p.id = g.donor_id
     WHERE NOT p.is_business AND NOT goes_by(p, g.first_name, g.last_name)
     GROUP BY p.id, name_key(g.first_name, g.last_name) ORDER BY 2, 4 LIMIT 50`);

@@ -41,7 +41,7 @@ function refreshBatch(): Promise<number> {
     await query(
       sql`INSERT INTO donor_spans (donor_id, mode, org_id, first_day, last_day)
           SELECT donor_id, mode, org_id, min(gift_date), max(gift_date) FROM donations
-          WHERE ${theirs} AND status = 'succeeded' GROUP BY 1, 2, 3`,
+          WHERE ${theirs} AND counts GROUP BY 1, 2, 3`,
       tx,
     );
     return stale.length;

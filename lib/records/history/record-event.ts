@@ -9,6 +9,7 @@ const ANNOUNCED_EVENTS = [
   "donation.refunded",
   "donation.refund_voided",
   "donation.returned",
+  "donation.return_reversed",
   "donation.processing",
   "donation.held",
   "donation.released",

@@ -8,7 +8,7 @@ import { Field, NumberField } from "@/components/ui/fields";
 import { StatusBadge } from "@/components/ui/status-badge";
 import { may } from "@/lib/auth/members";
 import { linesOf, type Line } from "@/lib/books/deposits/deposit-lines";
-import { depositById, type DepositRow } from "@/lib/books/deposits/list-deposits";
+import { depositById, unexplainedCents, type DepositRow } from "@/lib/books/deposits/list-deposits";
 import { describeMethodOrCheck } from "@/lib/giving/gifts/describe-gift";
 import { giverOf } from "@/lib/giving/gifts/list-gifts";
 import { formatDay } from "@/lib/input/days";
@@ -17,20 +17,32 @@ import { db } from "@/lib/platform/db";
 import { describeParts } from "@/lib/records/funds/parts";
 import { correctDepositAction } from "../actions";
 
-function describeLine({ gift, isReversal, isDispute, amountCents, transactionId }: Line): string {
+const WITHOUT_GIFT: Partial<Record<Line["kind"], string>> = {
+  reserve: "Minimum balance",
+  payout_failure: "A failed payout, paid again",
+};
+
+function describeLine({ gift, kind, amountCents, transactionId }: Line): string {
   if (!gift) return `Transaction ${transactionId}`;
   const how = describeMethodOrCheck(gift);
+  if (kind === "refund") return `Refund to ${how}`;
+  if (kind === "refund_failure") return `Refund to ${how}, come back`;
   if (gift.status === "returned" && gift.connectionId) return `${how}, returned`;
-  if (isDispute) return `${how}, ${amountCents > 0 ? "dispute won" : "disputed"}`;
+  if (kind === "dispute") return `${how}, ${amountCents > 0 ? "dispute won" : "disputed"}`;
   if (gift.status === "failed") return `${how}, voided`;
   if (gift.status === "returned") return `${how}, bounced`;
-  return isReversal ? `Refund to ${how}` : how;
+  return how;
 }
 
 const COLUMNS: Column<Line>[] = [
   [
     "Donor",
-    ({ gift }) => (gift ? <a href={`/dashboard/gifts/${gift.id}`}>{giverOf(gift)}</a> : "Not in the books"),
+    ({ gift, kind }) =>
+      gift ? (
+        <a href={`/dashboard/gifts/${gift.id}`}>{giverOf(gift)}</a>
+      ) : (
+        (WITHOUT_GIFT[kind] ?? "Not in the books")
+      ),
     "lead",
   ],
   ["Day given", ({ gift }) => gift && formatDay(gift.giftDate, "short"), "plain nowrap"],
@@ -64,7 +76,9 @@ function Correction({ id, orgId, kind, day, grossCents, feeCents }: DepositRow):
 export default async function DepositPage({ params }: Params<"id">): Promise<ReactNode> {
   const member = await viewer();
   const deposit = await orNotFound(depositById(member.orgId, (await params).id));
-  const { id, name, day, kind, mode, grossCents, feeCents, netCents, unmatchedCents, funds } = deposit;
+  const { id, name, day, kind, mode, grossCents, feeCents, heldCents, netCents, lostCents, funds } = deposit;
+  const unmatchedCents = unexplainedCents(deposit);
+  const isFailedPayout = kind === "bounce" && heldCents !== 0;
   const mayAct = may(member, "finance");
   const hasSlip = mayAct && (await db().batch.findUnique({ where: { id } }));
   return (
@@ -87,6 +101,11 @@ export default async function DepositPage({ params }: Params<"id">): Promise<Rea
           than its total.
         </p>
       )}
+      {isFailedPayout && (
+        <p className="notice">
+          This cancels a payout that never reached the bank. Its money comes with a later one.
+        </p>
+      )}
       <div className="columns">
         <Section title="Details" aside={mode === "sandbox" && <StatusBadge status="sandbox" />}>
           <Facts
@@ -95,30 +114,40 @@ export default async function DepositPage({ params }: Params<"id">): Promise<Rea
               Date: formatDay(day),
               "Before fees": feeCents !== 0 && formatMoney(grossCents),
               Fees: feeCents !== 0 && formatMoney(feeCents),
+              [heldCents > 0 ? "Kept by the provider" : "Released by the provider"]:
+                heldCents !== 0 && formatMoney(Math.abs(heldCents)),
               "At the bank": formatMoney(netCents),
             }}
           />
           {mayAct && <Correction {...deposit} />}
         </Section>
-        <Section title="By fund">
-          <ul className="list">
-            {[...funds, { fundName: "Not matched to a gift", amountCents: unmatchedCents }]
-              .filter(({ amountCents }) => amountCents !== 0)
-              .map(({ fundName, amountCents }) => (
-                <li key={fundName} className="row spread unbroken">
-                  {fundName} <strong className="number">{formatMoney(amountCents)}</strong>
-                </li>
-              ))}
-          </ul>
-        </Section>
+        {!isFailedPayout && (
+          <Section title="By fund">
+            <ul className="list">
+              {[
+                ...funds,
+                { fundName: "Paid back twice", amountCents: lostCents },
+                { fundName: "Not matched to a gift", amountCents: unmatchedCents },
+              ]
+                .filter(({ amountCents }) => amountCents !== 0)
+                .map(({ fundName, amountCents }) => (
+                  <li key={fundName} className="row spread unbroken">
+                    {fundName} <strong className="number">{formatMoney(amountCents)}</strong>
+                  </li>
+                ))}
+            </ul>
+          </Section>
+        )}
       </div>
-      <Section title="Its gifts" look="listing">
-        <Records
-          rows={await linesOf(deposit)}
-          columns={COLUMNS}
-          empty="The gateway lists no transaction in it."
-        />
-      </Section>
+      {!isFailedPayout && (
+        <Section title="Its gifts" look="listing">
+          <Records
+            rows={await linesOf(deposit)}
+            columns={COLUMNS}
+            empty="The gateway lists no transaction in it."
+          />
+        </Section>
+      )}
     </>
   );
 }

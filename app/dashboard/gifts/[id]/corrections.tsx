@@ -56,8 +56,7 @@ export async function Corrections({
             <summary>The check bounced</summary>
             <ActionForm action={bounceCheckAction} values={values} submit="Mark as bounced" variant="danger">
               <p className="muted">
-                It leaves every total and statement. This can’t be undone; if it is paid later, record it
-                again.
+                It is removed from every total and statement. If it is paid later, record it again.
               </p>
               <Field
                 name="returnedOn"

@@ -11,12 +11,22 @@ import { findConnection, type PaymentOrg } from "@/lib/connections/accounts/paym
 import { offers } from "@/lib/connections/catalogue/registry";
 import type { GiftDetail } from "@/lib/giving/gifts/list-gifts";
 import { paidWith } from "@/lib/giving/recurring/recurring-gift";
+import { refundableByFund } from "@/lib/giving/refunds/check-named-funds";
 import { mayBeReturned } from "@/lib/giving/refunds/record-return";
 import { refundableCents } from "@/lib/giving/refunds/refund-gift";
 import { dayIn } from "@/lib/input/days";
 import { formatDecimal, formatMoney } from "@/lib/input/money";
+import { isReportedReturned } from "@/lib/ledger/provider-transactions";
 import { db } from "@/lib/platform/db";
-import { captureAction, recordReturnAction, refundAction, releaseAction } from "../actions";
+import { listFunds } from "@/lib/records/funds/funds";
+import { withNames } from "@/lib/records/funds/parts";
+import {
+  captureAction,
+  recordReturnAction,
+  refundAction,
+  releaseAction,
+  takeBackReturnAction,
+} from "../actions";
 
 interface Props {
   gift: GiftDetail;
@@ -62,6 +72,21 @@ async function Decide({ gift, values }: Props): Promise<ReactNode> {
   );
 }
 
+/** Only for a split gift. */
+async function FundChoice({ gift }: Pick<Props, "gift">): Promise<ReactNode> {
+  const [left, funds] = await Promise.all([refundableByFund(db(), gift.id), listFunds(gift.orgId)]);
+  const options = withNames(left, funds)
+    .filter(({ amountCents }) => amountCents > 0)
+    .map(({ fundId, fundName, amountCents }): [string, string] => [
+      fundId,
+      `${fundName}, up to ${formatMoney(amountCents)}`,
+    ]);
+  if (options.length < 2) return null;
+  return (
+    <Select name="fundId" label="Take it from" options={[["", "Every fund, in proportion"], ...options]} />
+  );
+}
+
 function Refund({ gift, values, left }: Props & { left: number }): ReactNode {
   if (gift.status === "processing")
     return (
@@ -93,6 +118,7 @@ function Refund({ gift, values, left }: Props & { left: number }): ReactNode {
           label="Amount to refund"
           hint={`Type ${formatDecimal(left)} to refund all of it.`}
         />
+        {gift.allocations && <FundChoice gift={gift} />}
       </ActionForm>
     </Section>
   );
@@ -108,10 +134,9 @@ function Return({ gift, values, today }: Props & { today: string }): ReactNode {
           <ActionForm action={recordReturnAction} values={values} submit="Record the return" variant="danger">
             <p className="muted">
               For when your processor or bank tells you so. It leaves every total and statement, and the donor
-              is told.{" "}
+              is told.
               {gift.recurringGiftId &&
-                `Its recurring gift is stopped${isDebit ? ", unless it only lacked funds" : ""}. `}
-              This can’t be undone.
+                ` Its recurring gift is stopped${isDebit ? ", unless it only lacked funds" : ""}.`}
             </p>
             {isDebit ? (
               <Select
@@ -135,6 +160,28 @@ function Return({ gift, values, today }: Props & { today: string }): ReactNode {
   );
 }
 
+async function TakeBack({ gift, values }: Props): Promise<ReactNode> {
+  if (await isReportedReturned(gift.id)) return null;
+  return (
+    <div className="card">
+      <div className="folds">
+        <details>
+          <summary>
+            {gift.connectionId ? "It was not returned after all" : "It did not bounce after all"}
+          </summary>
+          <ActionForm action={takeBackReturnAction} values={values} submit="Take it back">
+            <p className="muted">
+              For when this was recorded by mistake. The gift is then as it was
+              {gift.connectionId && ", and the donor is told"}.
+            </p>
+            <Field name="reason" label="Reason" hint="It goes in the gift’s history." autoComplete="off" />
+          </ActionForm>
+        </details>
+      </div>
+    </div>
+  );
+}
+
 export function GiftActions({
   member,
   gift,
@@ -145,8 +192,9 @@ export function GiftActions({
   payments: PaymentOrg;
 }): ReactNode {
   const connection = findConnection(payments, gift.connectionId);
-  if (!connection) return null;
   const props = { gift, values: { ...member.scope, id: gift.id, formKey: randomUUID() } };
+  if (gift.status === "returned") return <TakeBack {...props} />;
+  if (!connection) return null;
   const left =
     gift.transactionId && (gift.status !== "processing" || offers(connection, "voids"))
       ? refundableCents(gift)

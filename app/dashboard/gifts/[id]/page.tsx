@@ -14,7 +14,7 @@ import { depositsOf } from "@/lib/books/deposits/deposit-lines";
 import { describeBenefit, notDeductibleCents } from "@/lib/books/statements/deductible";
 import { paymentOrg, telltaleName } from "@/lib/connections/accounts/payment-org";
 import { describeMethod, isInKind, publicStatus } from "@/lib/giving/gifts/describe-gift";
-import { giftById, giftRow, type GiftRow } from "@/lib/giving/gifts/list-gifts";
+import { giftById, giftRow, type GiftDetail, type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { authorizationsOf } from "@/lib/giving/instruments/authorizations";
 import { UNSETTLED } from "@/lib/giving/refunds/settle-refund";
 import { formatDay, formatMoment } from "@/lib/input/days";
@@ -25,6 +25,7 @@ import { historyOf } from "@/lib/records/history/record-event";
 import { resendReceiptAction } from "../actions";
 import { Corrections } from "./corrections";
 import { GiftActions } from "./gift-actions";
+import { Money } from "./money";
 
 function describeShares({ allocations, fundName }: GiftRow): string {
   const lines = allocations.map(
@@ -34,6 +35,13 @@ function describeShares({ allocations, fundName }: GiftRow): string {
   return lines.length > 1 ? lines.join("\n") : fundName;
 }
 
+function describeDispute({ dispute, disputedCents, netCents, counts }: GiftDetail): string {
+  const stands = counts ? `this gift counts as ${formatMoney(netCents)}` : "this gift counts in no total";
+  if (dispute === "lost") return `The dispute was lost, so ${stands}.`;
+  if (dispute === "prevented") return `The donor was refunded to prevent a dispute, so ${stands}.`;
+  return `The donor’s bank has taken back ${formatMoney(disputedCents)}, so ${stands}. That comes back if the dispute is won.`;
+}
+
 export default async function GiftPage({ params }: Params<"id">): Promise<ReactNode> {
   const member = await viewer();
   const { org, scope } = member;
@@ -41,9 +49,10 @@ export default async function GiftPage({ params }: Params<"id">): Promise<ReactN
   const [row, deposits] = await Promise.all([giftRow(org.id, gift.id), depositsOf(org.id, gift.id)]);
   const excluded = notDeductibleCents([row]);
   const values = { ...scope, id: gift.id };
-  const stands = gift.status === "succeeded";
+  const stands = gift.counts;
   const mayAct = may(member, "finance") && stands;
   const refundIsOpen = gift.refunds.some(({ status }) => UNSETTLED.includes(status));
+  const pendingRefunds = gift.refunds.filter(({ status }) => status === "accepted");
   const payments = await paymentOrg(org.id);
   const hold = await db().hold.findUnique({ where: { donationId: gift.id } });
   const isEnding = gift.status === "held" && hold?.asked;
@@ -78,13 +87,12 @@ export default async function GiftPage({ params }: Params<"id">): Promise<ReactN
             : `The card is authorized, and not charged. The hold lapses on ${formatMoment(hold.lapsesAt, org.timeZone)}.`}
         </p>
       )}
-      {gift.status === "disputed" && (
-        <p className="notice bad">
-          {gift.dispute === "lost"
-            ? "The dispute was lost, so this gift counts in no total."
-            : "The donor’s bank has taken this gift back. It counts again if the dispute is won."}
+      {gift.status === "disputed" && <p className="notice bad">{describeDispute(gift)}</p>}
+      {pendingRefunds.map(({ id, amountCents, message }) => (
+        <p key={id} className="notice warn">
+          A refund of {formatMoney(amountCents)} is pending: the provider has not paid it yet. {message}
         </p>
-      )}
+      ))}
       {gift.donorId && <OutdatedNotice orgId={org.id} donorId={gift.donorId} />}
       <div className="columns">
         <Section title="Details">
@@ -132,6 +140,7 @@ export default async function GiftPage({ params }: Params<"id">): Promise<ReactN
           />
         </Section>
         <div className="stack">
+          {!isInKind(gift) && <Money orgId={org.id} gift={row} />}
           {may(member, "finance") && <GiftActions member={member} gift={gift} payments={payments} />}
           {may(member, "finance") && (stands || gift.status === "refunded") && (
             <Corrections member={member} gift={row} />

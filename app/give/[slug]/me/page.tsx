@@ -67,9 +67,11 @@ function PastGift({ gift, base }: { gift: GiftRow; base: string }): ReactNode {
           {formatDay(gift.giftDate, "short")} · {describeMethod(gift)}
           {gift.givenBy && ` · From ${gift.givenBy}`}
           {gift.refundedCents > 0 && ` · ${formatMoney(gift.refundedCents)} refunded`}
+          {gift.pendingRefundCents > 0 && ` · a refund of ${formatMoney(gift.pendingRefundCents)} is pending`}
+          {gift.counts && gift.disputedCents > 0 && ` · ${formatMoney(gift.disputedCents)} disputed`}
         </p>
       </div>
-      {gift.status === "succeeded" ? (
+      {gift.counts ? (
         <a className="button quiet compact" href={`${base}/receipts/${gift.id}`}>
           Receipt
         </a>

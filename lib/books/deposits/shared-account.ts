@@ -1,0 +1,32 @@
+// Organizations on one installation may use one account at a provider. Each then books its own share of a payout.
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { db, sql, type Sql, type Tx } from "@/lib/platform/db";
+import { LINE_IS_ABOUT } from "./match-lines";
+
+export interface Sharing {
+  /** The other organizations' connections to the account. */
+  others: string[];
+  /** What is nobody's gift, such as a monthly fee, is booked by whichever connected first. */
+  takesTheRest: boolean;
+}
+
+export async function sharingOf(connection: PaymentConnection, tx: Tx = db()): Promise<Sharing> {
+  const { id, provider, mode, merchantKey } = connection;
+  const all = await tx.connection.findMany({
+    where: { provider, mode, merchantKey, kind: "payment" },
+    select: { id: true, credentials: true },
+    orderBy: [{ createdAt: "asc" }, { orgId: "asc" }],
+  });
+  return {
+    others: all.map((each) => each.id).filter((each) => each !== id),
+    takesTheRest: (all.find(({ credentials }) => credentials !== "missing")?.id ?? id) === id,
+  };
+}
+
+/** Whether a line `l` of one of this connection's settlements is another organization's. Only ids are compared. */
+export function isOthersSql(connectionId: string, { others, takesTheRest }: Sharing): Sql {
+  const isKnownAt = (ids: string[]): Sql =>
+    sql`EXISTS (SELECT FROM provider_transactions t WHERE ${LINE_IS_ABOUT} AND t.connection_id = ANY (${ids}::uuid[]))`;
+  return sql`(l.donation_id IS NULL AND l.kind <> 'payout_failure' AND NOT ${isKnownAt([connectionId])}
+    AND (${!takesTheRest} OR ${isKnownAt(others)}))`;
+}

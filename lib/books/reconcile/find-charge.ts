@@ -1,0 +1,45 @@
+import type { PaymentConnection } from "@/lib/connections/accounts/connection";
+import { gatewayFor } from "@/lib/connections/calls/gateway-for";
+import { addDays, utcDay } from "@/lib/input/days";
+import { db, type AttentionItem } from "@/lib/platform/db";
+import { Refusal } from "@/lib/platform/refusal";
+import { markVoided, type Transaction } from "@/lib/ports/gateway";
+import { notSent } from "@/lib/ports/outcomes";
+import { allPages, strictly } from "@/lib/ports/pages";
+
+/** An item from before the ledger doesn't say when its charge was made. A comparison looks no further back than this. */
+const DAYS_BEFORE_ITEM = 80;
+
+/** What the provider now shows of a charge that was flagged, and all that followed from it. A hold gives way to its capture. */
+export async function findCharge(
+  connection: PaymentConnection,
+  item: AttentionItem,
+  transactionId: string,
+): Promise<{ charge: Transaction; rows: Transaction[] }> {
+  const known = await db().providerTransaction.findFirst({
+    where: { providerId: transactionId, connectionId: connection.id, kind: { in: ["sale", "hold"] } },
+  });
+  const from = known
+    ? addDays(utcDay(known.happenedAt), -1)
+    : addDays(utcDay(item.createdAt), -DAYS_BEFORE_ITEM);
+  const { reports } = gatewayFor(connection);
+  const listed = reports
+    ? await allPages(
+        strictly((page) => reports.listTransactions({ from }, page)),
+        (row) => row.transactionId === transactionId || row.originalTransactionId === transactionId,
+      )
+    : notSent("unsupported");
+  if (listed.kind !== "ok")
+    throw new Refusal(503, `Nothing was adopted, since the provider could not be asked. ${listed.message}`);
+  const rows = markVoided(listed.value);
+  const standing = rows.filter(({ approved, voided, amountCents }) => approved && !voided && amountCents);
+  const charge =
+    standing.find(({ type }) => type === "sale" || type === "renewal") ??
+    standing.find(({ type }) => type === "hold");
+  if (!charge)
+    throw new Refusal(
+      409,
+      "The provider shows no money for it any more, so there is nothing to adopt. Settle the item with a note.",
+    );
+  return { charge, rows };
+}

@@ -1,0 +1,1 @@
+CREATE OR REPLACE TRIGGER keep_postings BEFORE UPDATE OR DELETE ON ledger_postings FOR EACH ROW EXECUTE FUNCTION keep_postings();

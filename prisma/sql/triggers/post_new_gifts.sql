@@ -1,0 +1,2 @@
+CREATE OR REPLACE TRIGGER post_new_gifts AFTER INSERT ON donations REFERENCING NEW TABLE AS new_rows
+  FOR EACH STATEMENT WHEN (NOT is_restoring()) EXECUTE FUNCTION post_new_gifts();

@@ -1,0 +1,2 @@
+CREATE OR REPLACE TRIGGER reverse_removed_gifts AFTER DELETE ON donations REFERENCING OLD TABLE AS old_rows
+  FOR EACH STATEMENT EXECUTE FUNCTION reverse_removed_gifts();
