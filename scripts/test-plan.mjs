@@ -23,6 +23,8 @@ const QUICK_FILES = [
   "imports/systems",
   "imports/values",
   "input/",
+  "ledger/any-order",
+  "ledger/reversals",
   "platform/",
   "proxy/",
   "simulator/",

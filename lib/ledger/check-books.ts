@@ -11,7 +11,7 @@ import { GIFTS_AT_ONCE, planFor, postGifts, type Plan } from "./post-gift";
 import type { Posting } from "./postings";
 import { giftsByIdSql, readGifts } from "./read-gifts";
 
-export interface Difference {
+interface Difference {
   kind: "gift" | "deposit" | "total" | "claim" | "stray";
   summary: string;
   donationId?: string;

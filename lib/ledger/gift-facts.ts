@@ -13,7 +13,7 @@ export interface RefundFact {
   at: number;
 }
 
-export interface DisputeFact {
+interface DisputeFact {
   id: string;
   status: DisputeStatus;
   amountCents: number;

@@ -4,9 +4,15 @@ import { APP, newOrg, stack } from "./org";
 import { until } from "./processes";
 import { hostedGift, newStripeAccount, payOnPage } from "./stripe";
 
-/** An organization whose main connection is Stripe. Its events are dropped unless a test asks for them. */
-export async function newStripeOrg({ events = "drop", mode = "test", config = {} } = {}) {
-  const [org, stripe] = [await newOrg({ gateway: false }), await newStripeAccount(stack.urls.stripe, mode)];
+/** An organization whose main connection is Stripe. Its events are dropped unless a test asks for them. It may share another's `account`. */
+export async function newStripeOrg({
+  events = "drop",
+  mode = "test",
+  config = {},
+  account = undefined,
+} = {}) {
+  const org = await newOrg({ gateway: false });
+  const stripe = account ?? (await newStripeAccount(stack.urls.stripe, mode));
   const connectionId = await saveGateway(org.actor, {
     gateway: "stripe",
     config: { ...stripe.config, ...config },

@@ -152,10 +152,11 @@ export async function compareBooks(org: PaymentOrg, connection: PaymentConnectio
 
   const biller = billerFor(connection);
   const renewals = biller.kind === "ok" ? await compareUnbooked(comparison, biller.value, from) : ok(null);
+  // Disputes go first, since they decide whether a refund that has failed is still owed.
+  const disputes = await compareDisputes(org, connection, from);
   await compareReversals(comparison);
   await flagUnreported(comparison, new Date(since), new Date(startedAt.getTime() - graceMs()));
   if (renewals.kind !== "ok") return renewals;
-  const disputes = await compareDisputes(org, connection, from);
   if (disputes.kind !== "ok") return disputes;
   const retries = comparison.retries?.toSorted((a, b) => Number(a.at) - Number(b.at)) ?? [];
   if (retries.length > 0) await comparePage({ ...comparison, retries: undefined }, retries);

@@ -50,7 +50,7 @@ export async function lockGift(
   });
 }
 
-export const SHORT_BALANCE = "The account’s balance is too low to pay it.";
+const SHORT_BALANCE = "The account’s balance is too low to pay it.";
 
 /** What an approval makes of a refund. */
 export function approvalOf({

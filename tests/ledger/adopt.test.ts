@@ -1,0 +1,109 @@
+// Charges and holds that a restore lost.
+import { describe, expect, test } from "vitest";
+import { markRestored } from "@/lib/backup/after-restore";
+import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
+import { db, transaction } from "@/lib/platform/db";
+import { atStripe, atSyntch, today } from "../support/deferred";
+import { ledgerOf } from "../support/ledger";
+import { mailIsSent } from "../support/org";
+
+/** As a restore would, of a backup from before the gift. Gives the item that the next comparison raises. */
+async function lose({ org }, donationId: string) {
+  await mailIsSent();
+  await transaction(async (tx) => {
+    await tx.hold.deleteMany({ where: { donationId } });
+    await tx.checkout.deleteMany({ where: { donationId } });
+    await tx.donation.delete({ where: { id: donationId } });
+    await markRestored(tx, org.id);
+  });
+  await org.reconcile();
+  return (await org.attention()).find(({ kind }) => kind.endsWith("only_at_gateway"));
+}
+
+describe.each([
+  ["Syntch", atSyntch],
+  ["Stripe", atStripe],
+])("at %s", (_, start) => {
+  test("a lost charge is adopted once, joins its deposit, and can be refunded", async () => {
+    const site = await start();
+    const books = ledgerOf(site.org);
+    const lost = await site.byCard({ amount: "60" });
+    const { donor } = await site.shown(lost.donationId);
+    const item = await lose(site, lost.donationId);
+    await site.settle();
+    const adopt = (body) => site.org.api("POST", `/attention/${item.id}/adopt`, body);
+    expect((await adopt({ fundId: "roof" })).status).toBe(400);
+
+    const [first, second] = await Promise.all([adopt({ donorId: donor.id }), adopt({ donorId: donor.id })]);
+    expect(first.body).toMatchObject({
+      status: "succeeded",
+      netCents: 6000,
+      transactionId: lost.transactionId,
+      donor,
+    });
+    expect(second.body.id).toBe(first.body.id);
+    expect(await site.deposits()).toMatchObject([{ unmatchedCents: 0 }]);
+    await site.org.api("POST", `/donations/${first.body.id}/refunds`, { amountCents: 1000 });
+    await site.org.reconcile();
+    expect(await books.statementCents(first.body.id)).toBe(5000);
+    expect((await site.kinds()).filter((kind) => kind !== "schedule_restored")).toEqual([]);
+  });
+
+  test("a lost hold is flagged, and once adopted can be captured", async () => {
+    const site = await start();
+    const books = ledgerOf(site.org);
+    await site.holdFrom(10_000);
+    const item = await lose(site, (await site.byCard({ amount: "500" })).donationId);
+    expect(item.kind).toBe("hold_only_at_gateway");
+    const { body: gift } = await site.org.api("POST", `/attention/${item.id}/adopt`);
+    expect(gift).toMatchObject({ status: "held", netCents: 0 });
+    await site.org.api("POST", `/donations/${gift.id}/capture`, { amountCents: 20_000 });
+    await site.org.reconcile();
+    expect(await site.captured()).toEqual([20_000]);
+    expect(await site.totalCents()).toBe(20_000);
+    expect((await books.audited()).slice(-2)).toEqual(["Asked to capture a hold", "Captured a hold"]);
+  });
+});
+
+test("a lost charge that was recorded by hand comes back when it is disputed, and adopting it voids the copy", async () => {
+  const site = await atStripe();
+  ledgerOf(site.org);
+  const lost = await site.byCard({ amount: "60" });
+  const { donor, fund } = await site.shown(lost.donationId);
+  const item = await lose(site, lost.donationId);
+  const owner = await site.org.member();
+  const typed = {
+    amount: "60",
+    date: today(),
+    method: "other",
+    fundId: fund.id,
+    donorId: donor.id,
+    formKey: "a",
+  };
+  const copyId = (await owner.act("recordGiftAction", typed)).redirect.split("/").at(-1);
+  await settleByHand(site.org.actor, { id: item.id, note: "Recorded by hand." });
+
+  await site.provider.control("disputes", {
+    payment_intent: lost.transactionId,
+    action: "open",
+    amount: 1000,
+  });
+  await site.org.reconcile();
+  expect(await site.org.attention()).toContainEqual(
+    expect.objectContaining({ id: item.id, summary: expect.stringContaining("disputed $10.00") }),
+  );
+  expect((await owner.get("/dashboard/attention")).text).toContain(copyId);
+  expect(await owner.act("adoptAction", { id: item.id, replacesId: copyId })).toMatchObject({ ok: true });
+  expect((await site.statuses()).sort()).toEqual(["disputed", "failed"]);
+  expect(await site.totalCents()).toBe(5000);
+});
+
+test("only an item about a charge can be adopted, and only by its own organization", async () => {
+  const { org } = await atSyntch();
+  const other = await atSyntch();
+  const { id } = await db().attentionItem.create({
+    data: { orgId: org.id, kind: "batch_open", subject: "1", summary: "Open." },
+  });
+  expect((await org.api("POST", `/attention/${id}/adopt`)).status).toBe(409);
+  expect((await other.org.api("POST", `/attention/${id}/adopt`)).status).toBe(404);
+});

@@ -1,0 +1,80 @@
+// Returns, where they meet refunds, retries and a person's mistake.
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { newBooks, TODAY } from "../support/books";
+import { MONTHLY } from "../support/client";
+import { atStripe, atSyntch } from "../support/deferred";
+import { ledgerOf } from "../support/ledger";
+import { mail } from "../support/org";
+
+afterEach(() => vi.useRealTimers());
+
+describe.each([
+  ["Syntch", atSyntch],
+  ["Stripe", atStripe],
+])("at %s", (_, start) => {
+  test("a refunded debit that is then returned is not debited again, and staff are told of the loss", async () => {
+    const site = await start();
+    const books = ledgerOf(site.org);
+    const { donationId, transactionId } = await site.debit(undefined, { ...MONTHLY, amount: "500" });
+    await site.settle();
+    expect((await site.org.api("POST", `/donations/${donationId}/refunds`, {})).status).toBe(200);
+    await site.sendBack(transactionId, true);
+    await site.org.reconcile();
+    await site.pass(4);
+    expect(await site.debits()).toEqual([50_000]);
+    expect(await books.statementCents(donationId)).toBe(0);
+    expect(await site.org.attention()).toMatchObject([
+      { kind: "money_lost", summary: expect.stringContaining("$500.00 more") },
+    ]);
+  });
+
+  test("a return that staff recorded by mistake gives way when the debit settles, and nothing is debited again", async () => {
+    const site = await start();
+    const books = ledgerOf(site.org);
+    const { donationId, request } = await site.debit(undefined, { ...MONTHLY, amount: "300" });
+    await site.org.api("POST", `/donations/${donationId}/returns`, { reason: "R01" });
+    for (const days of [3, 2, 3]) await site.pass(days);
+    expect(await site.debits()).toEqual([30_000]);
+    expect(await books.statementCents(donationId)).toBe(30_000);
+    expect(await site.kinds()).toEqual(["return_contradicted"]);
+    expect((await site.deposits()).filter(({ kind }) => kind === "bounce")).toEqual([]);
+    await mail(request.donor.email, /receipt/);
+  });
+});
+
+test("a chargeback that staff recorded can be taken back, and one that the provider reports can't", async () => {
+  const site = await atSyntch();
+  const books = ledgerOf(site.org);
+  const card = await site.byCard({ amount: "40" });
+  const debit = await site.debit();
+  await site.settle();
+  const undo = ({ donationId }) =>
+    site.org.api("POST", `/donations/${donationId}/returns/undo`, { reason: "Wrong gift" });
+  expect((await undo(card)).status).toBe(409);
+
+  await site.org.api("POST", `/donations/${card.donationId}/returns`, { reason: "Fraud" });
+  expect((await books.balances()).Checking).toBe(2500);
+  expect((await undo(card)).body).toMatchObject({ status: "succeeded", netCents: 4000 });
+  expect((await books.balances()).Checking).toBe(6500);
+  expect(await books.entries(card.donationId)).toEqual(["gift 4000", "return -4000", "return_reversal 4000"]);
+  await mail(card.request.donor.email, /A correction/);
+
+  await site.org.api("POST", `/donations/${debit.donationId}/returns`, { reason: "R10" });
+  await site.sendBack(debit.transactionId, false);
+  await site.org.reconcile();
+  expect((await undo(debit)).body.error.message).toContain("provider itself reports");
+});
+
+test("a check that did not bounce after all is in the bank again", async () => {
+  const { org, count, must, deposits } = await newBooks();
+  const books = ledgerOf(org);
+  await count([{ amount: "75", reference: "101" }]);
+  const [{ id }] = await org.gifts();
+  for (let round = 0; round < 2; round++) {
+    await must("bounceCheckAction", { id, returnedOn: TODAY, reason: "No funds" });
+    expect(await books.balances()).toEqual({});
+    await must("takeBackReturnAction", { id, reason: "It was another check" });
+    expect(await books.balances()).toEqual({ Checking: 7500, "General Fund": -7500 });
+  }
+  expect(await deposits()).toHaveLength(1);
+});
