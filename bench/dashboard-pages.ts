@@ -1,3 +1,5 @@
+import { callAction, signIn } from "../tests/support/client";
+import { alternate, median, send, sql, timed } from "./measure";
 import { donorName, donorPhone } from "./seed";
 
 /** Each page's address for try `n`, text that it must hold, and its target where that is not 2. */
@@ -32,4 +34,40 @@ export const PAGES = {
   Deposits: [() => "/dashboard/deposits", "Fund 1", 1.5],
   "A deposit's page": [({ deposits }, n) => `/dashboard/deposits/${deposits[n].id}`, "Fund 1", 1.5],
   "A donor's page": [({ donors }, n) => `/dashboard/donors/${donors[n].id}`, "Given in", 1.5],
+  "A gift's page": [({ gifts }, n) => `/dashboard/gifts/${gifts[n].id}`, "Gift of", 1.5],
 };
+
+const PASSWORD = "the benchmark's password";
+
+/** Starts a web process on a seeded database, and signs in. Gives what `PAGES` needs. `folder` holds the build. */
+export async function openDashboard({ env, org, size, startApp }, folder = ".") {
+  const { url } = await startApp(env, ["--role", "web"]);
+  await callAction(url, "followLinkAction", { token: org.setupToken, password: PASSWORD }, "", {}, folder);
+  const { cookie } = await signIn(url, org.email, PASSWORD);
+  const select = (text: string) => sql(env.DATABASE_URL, text);
+  const [deep] = await select(
+    `SELECT gave_at, id FROM donations ORDER BY gave_at OFFSET ${size / 10} LIMIT 1`,
+  );
+  const ids = (table: string) => select(`SELECT id FROM ${table} ORDER BY id LIMIT 1000`);
+  return {
+    donors: await ids("donors"),
+    deposits: await ids("deposits"),
+    gifts: await ids("donations"),
+    cursor: `${deep.gave_at.getTime()}_${deep.id}`,
+    open: (path: string) => send(url, path, undefined, { cookie }),
+  };
+}
+
+/** For each dashboard, five medians of `tries` openings, after a round to warm up. */
+export async function timePage(name: string, [path, expected], dashboards, tries = 25) {
+  const measures = dashboards.map((dashboard) => async () => {
+    const open = async (n: number) => {
+      if (!(await dashboard.open(path(dashboard, n * 37))).includes(expected))
+        throw new Error(`${name} lacks "${expected}".`);
+    };
+    const openings = Array.from({ length: tries }, (_, n) => () => timed(() => open(n)));
+    return median((await alternate(1, ...openings)).flat());
+  });
+  await alternate(1, ...measures);
+  return alternate(5, ...measures);
+}

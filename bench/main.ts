@@ -3,10 +3,11 @@ import os from "node:os";
 import { backups } from "./backups";
 import { GIVING, measureGiving } from "./giving";
 import { missed } from "./measure";
+import { AGAINST_RELEASE } from "./release";
 import { renewals } from "./renewals";
 import { SCALE } from "./scale";
 
-const ALONE = { ...SCALE, backups, renewals };
+const ALONE = { ...SCALE, backups, renewals, ...(process.env.BENCH_AGAINST && AGAINST_RELEASE) };
 const parts = [...Object.keys(GIVING), ...Object.keys(ALONE)];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : parts;
 if (chosen.some((name) => !parts.includes(name))) throw new Error(`The parts are: ${parts.join(", ")}.`);

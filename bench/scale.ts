@@ -1,17 +1,12 @@
 import { execFile, spawn } from "node:child_process";
-import { createWriteStream } from "node:fs";
-import { text } from "node:stream/consumers";
-import { pipeline } from "node:stream/promises";
 import { promisify } from "node:util";
 import { record } from "@/simulator/syntch/state";
-import { callAction, signIn } from "../tests/support/client";
 import { childEnv } from "../tests/support/processes";
-import { PAGES } from "./dashboard-pages";
-import { alternate, median, peakMegabytes, report, round, send, sql, timed } from "./measure";
-import { donorName, seedDeposits, seedGifts } from "./seed";
+import { openDashboard, PAGES, timePage } from "./dashboard-pages";
+import { importOnce } from "./import-once";
+import { alternate, peakMegabytes, report, round, sql } from "./measure";
+import { postSeeded, seedDeposits, seedGifts } from "./seed";
 import { newOrg, reportRuns, reportTimes, withSizes } from "./sizes";
-
-const PASSWORD = "the benchmark's password";
 
 async function operation(stack, ...args: unknown[]) {
   const env = childEnv({
@@ -47,36 +42,16 @@ const dashboard = () =>
       const org = (stack.org = await newOrg(stack));
       await seedGifts(stack.env.DATABASE_URL, org, { count: stack.size, days: 3 * 365, roundAmounts: true });
       await seedDeposits(stack.env.DATABASE_URL);
+      await postSeeded(stack);
       await operation(stack, "fold", org.id);
-      const { url } = await stack.startApp({}, ["--role", "web"]);
-      await callAction(url, "followLinkAction", { token: org.setupToken, password: PASSWORD });
-      const { cookie } = await signIn(url, org.email, PASSWORD);
-      const [deep] = await sql(
-        stack.env.DATABASE_URL,
-        "SELECT gave_at, id FROM donations ORDER BY gave_at OFFSET $1 LIMIT 1",
-        [stack.size / 10],
+      Object.assign(stack, await openDashboard(stack));
+    }
+    for (const [name, [, , atMost = 2]] of Object.entries(PAGES))
+      reportTimes(
+        `${name}, at 1,000,000 gifts over 100,000`,
+        await timePage(name, PAGES[name], stacks),
+        atMost,
       );
-      const ids = (table: string) =>
-        sql(stack.env.DATABASE_URL, `SELECT id FROM ${table} ORDER BY id LIMIT 1000`);
-      Object.assign(stack, {
-        donors: await ids("donors"),
-        deposits: await ids("deposits"),
-        cursor: `${deep.gave_at.getTime()}_${deep.id}`,
-        open: (path) => send(url, path, undefined, { cookie }),
-      });
-    }
-    for (const [name, [path, expected, atMost = 2]] of Object.entries(PAGES)) {
-      const measures = stacks.map((stack) => async () => {
-        const open = async (n) =>
-          (await stack.open(path(stack, n * 37))).includes(expected) ||
-          Promise.reject(new Error(`${name} lacks "${expected}".`));
-        return median(
-          (await alternate(1, ...Array.from({ length: 25 }, (_, n) => () => timed(() => open(n))))).flat(),
-        );
-      });
-      await alternate(1, ...measures);
-      reportTimes(`${name}, at 1,000,000 gifts over 100,000`, await alternate(5, ...measures), atMost);
-    }
     const exports = await alternate(2, ...stacks.map((stack) => () => exportOnce(stack)));
     reportRuns("The export, at 1,000,000 gifts over 100,000", exports);
   });
@@ -195,39 +170,6 @@ const statements = () =>
       await alternate(3, ...stacks.map((stack) => () => printOnce(stack))),
     );
   });
-
-/** A donor for every ten rows. Of each hundred, two failed, one is a refund and two are halves of a split gift. */
-function* exportedRows(count: number) {
-  yield "Gift ID,Date,Amount,Status,Donor ID,Name,Email,Street,City,State,ZIP,Fund,Original Gift ID\n";
-  for (let n = 0; n < count; n++) {
-    const [place, gift] = [n % 100, n % 100 > 97 ? n - (n % 100) + 97 : n];
-    const donor = (gift * 7919) % (count / 10);
-    const { first, last } = donorName(donor);
-    const status = place < 2 ? "Failed" : "Paid";
-    const [id, amount, refunds] =
-      place === 99 ? [`r${n}`, "-5.00", 1e6 + gift] : [1e6 + gift, `$${10 + (n % 900)}.50`, ""];
-    yield `${id},${1 + (gift % 12)}/${1 + (gift % 28)}/${2015 + (gift % 7)},${amount},${status},${donor + 1},${first} ${last},d${donor}@example.org,${donor} Elm St,Troy,NY,12180,Fund ${n % 4},${refunds}\n`;
-  }
-}
-
-/** `almoner import` into a database of its own, timed from its first line of progress. */
-async function importOnce(size: number) {
-  let run;
-  await withSizes([size], async ([stack]) => {
-    const [{ slug }, file] = [await newOrg(stack), `${stack.dir}/gifts.csv`];
-    await pipeline(exportedRows(size), createWriteStream(file));
-    const child = spawn(process.execPath, ["bin/almoner.mjs", "import", slug, file, "--json"], {
-      env: childEnv(stack.env),
-    });
-    let [megabytes, start] = [0, 0];
-    child.stderr.on("data", () => (start ||= performance.now()));
-    const watch = setInterval(() => (megabytes = peakMegabytes(child.pid) || megabytes), 100);
-    const { imported } = JSON.parse(await text(child.stdout).finally(() => clearInterval(watch)));
-    if (imported !== size * 0.96) throw new Error(`${imported} gifts were imported.`);
-    run = { ms: performance.now() - start, megabytes };
-  });
-  return run;
-}
 
 const imports = async () =>
   reportRuns(

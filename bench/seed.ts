@@ -70,3 +70,11 @@ export async function seedDeposits(url: string) {
   );
   await sql(url, "VACUUM ANALYZE deposits, deposit_lines");
 }
+
+/** Has the rows that were written by hand posted, as an upgrade does. */
+export async function postSeeded(stack) {
+  await sql(stack.env.DATABASE_URL, "INSERT INTO ledger_openings DEFAULT VALUES");
+  const { code, stderr } = await stack.cli("migrate");
+  if (code !== 0) throw new Error(stderr);
+  await sql(stack.env.DATABASE_URL, "VACUUM ANALYZE");
+}

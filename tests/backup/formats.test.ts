@@ -80,6 +80,8 @@ describe.each(FORMATS)("format %s", (format) => {
     const jobs = (await client.query("SELECT key FROM graphile_worker.jobs")).rows.map(({ key }) => key);
     expect(jobs).toEqual(expect.arrayContaining(expected.jobs));
 
+    expect((await site.run("check-books", "chapel", "--json")).json()).toEqual({ ok: true, differences: [] });
+
     // New columns go on the end.
     const lines = (await site.run("export", "chapel", "--status", "all")).stdout.split(/\r?\n/);
     expect(lines).toHaveLength(expected.csv.split(/\r?\n/).length);
@@ -216,4 +218,41 @@ test("format 1's donors, totals and mailed statements are as they were", async (
   expect(new Set(theirs.map((row) => `${row["First Name"]}|${row["Name on Gift"]}`))).toEqual(
     new Set(["Corrected|"]),
   );
+});
+
+test("the upgrade corrects what format 2 counted wrongly, lists it, and carries on if it is cut off", async () => {
+  const { DATABASE_URL, client } = await emptyDatabase();
+  const select = async (text: string) => (await client.query(text)).rows;
+  await client.query(`${gunzipSync(readFileSync("tests/formats/2/database.sql.gz"))}; RESET ALL`);
+  // As format 2 left a dispute of $10 of $25, and a gift whose refund failed after its dispute was lost.
+  await client.query(`
+    UPDATE gift_events SET detail = replace(detail, 'back $25.00', 'back $10.00')
+      WHERE donation_id = (SELECT id FROM donations WHERE dispute = 'open');
+    UPDATE donations SET status = 'succeeded' WHERE dispute = 'lost';
+    INSERT INTO audit_entries (org_id, actor, action, detail, created_at) VALUES (1, 'a', 'Exported the journal', '', '2999-01-01')`);
+  const total = "SELECT sum(net_cents)::int AS cents FROM giving_totals";
+  const [before] = await select(total);
+  const site = await installation({ ...SETTINGS, DATABASE_URL });
+  expect((await site.run("migrate", "--without-backup")).stdout).toMatch(
+    /Posting gifts to the ledger: (\d+) of \1\n/,
+  );
+
+  const expectCorrected = async () => {
+    expect(await select(total)).toEqual([{ cents: before.cents + 1500 - 2500 }]);
+    expect(
+      await select("SELECT summary FROM attention_items WHERE kind = 'upgrade_corrected' ORDER BY summary"),
+    ).toEqual([
+      { summary: expect.stringContaining("counted as $0.00. It now counts as $15.00") },
+      { summary: expect.stringContaining("counted as $25.00. It now counts as $0.00") },
+    ]);
+  };
+  await expectCorrected();
+  expect(await select("SELECT FROM journal_entries WHERE org_id = 1 AND exported_at IS NULL")).toEqual([]);
+
+  await client.query(
+    "INSERT INTO ledger_openings (last_gift_id) VALUES ('80000000-0000-0000-0000-000000000000')",
+  );
+  expect((await site.run("check-books", "chapel")).code).toBe(0);
+  expect(await select("SELECT FROM ledger_openings")).toEqual([]);
+  await expectCorrected();
 });

@@ -202,9 +202,16 @@ export async function signIn(appUrl: string, email: string, password: string, mo
   return { cookie: cookiesOf(reply), error: new URL(reply.body.url).searchParams.get("error") };
 }
 
-/** Calls a server action as the browser does, on a page that has it. */
-export async function callAction(appUrl: string, name: string, input: unknown, cookie = "", headers = {}) {
-  const { page, headers: own } = findAction(name);
+/** Calls a server action as the browser does, on a page that has it. `folder` holds the build that is serving. */
+export async function callAction(
+  appUrl: string,
+  name: string,
+  input: unknown,
+  cookie = "",
+  headers = {},
+  folder = ".",
+) {
+  const { page, headers: own } = findAction(name, folder);
   const reply = await call(appUrl + page, {
     body: [input],
     headers: { ...own, Origin: appUrl, Cookie: cookie, ...headers },
@@ -216,8 +223,8 @@ export async function callAction(appUrl: string, name: string, input: unknown, c
   return Object.defineProperty(result, "cookie", { value: reply.headers.getSetCookie()[0]?.split(";")[0] });
 }
 
-function findAction(name: string) {
-  const { node } = JSON.parse(readFileSync(".next/server/server-reference-manifest.json", "utf8"));
+function findAction(name: string, folder: string) {
+  const { node } = JSON.parse(readFileSync(`${folder}/.next/server/server-reference-manifest.json`, "utf8"));
   const [id, action] = Object.entries(node).find(([, entry]) => entry.exportedName === name);
   const page = Object.keys(action.workers)[0]
     .replace(/^app|\/\([^)]+\)|\/page$/g, "")

@@ -51,6 +51,12 @@ async function saveFigures(
   const hasOwnPart =
     [grossCents, correctedFeeCents, heldCents].some((cents) => cents !== 0) ||
     lines.some(({ isOtherOrg, kind }) => !isOtherOrg && kind !== "payout_failure");
+  const wasCents = Number(deposit.grossCents - deposit.feeCents);
+  const netCents = grossCents - correctedFeeCents - heldCents;
+  if (deposit.reportedFeeCents === null && netCents !== wasCents) {
+    const summary = `“${deposit.name}” of ${formatDay(deposit.day)} was booked as ${formatMoney(wasCents)}. It is now ${formatMoney(netCents)}, which is this organization’s share.`;
+    await raise({ orgId: deposit.orgId, kind: "upgrade_corrected", subject: deposit.id, summary }, tx);
+  }
   return tx.deposit.update({
     where: { id: deposit.id },
     data: {

@@ -199,7 +199,7 @@ const KINDS = {
   upgrade_corrected: {
     title: "The upgrade corrected a figure",
     advice:
-      "The earlier figure was wrong. Open the gift to see its money, correct any report that you made from it, and settle this with a note. A statement that has changed is flagged by itself.",
+      "The earlier figure was wrong. Correct any report that you made from it, and settle this with a note. A statement that has changed is flagged by itself.",
   },
   poll_failing: {
     lasting: true,
