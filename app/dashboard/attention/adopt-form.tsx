@@ -39,7 +39,7 @@ export async function AdoptForm({ item, funds }: { item: AttentionItem; funds: F
             name="fundId"
             label="Fund"
             options={[
-              ["", "Its own if known, or else the default"],
+              ["", "Its own, or the default"],
               ...funds.map(({ id, name }): [string, string] => [id, name]),
             ]}
           />

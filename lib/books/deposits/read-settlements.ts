@@ -70,8 +70,9 @@ async function storeNew(
   if (listed.kind !== "ok") return listed;
   const whole = await findWhole(connection.id, listed.value);
   const provider = telltaleName(org, connection.id) ?? providerById(connection.provider).name;
-  // Oldest first, so that a failed payout is known before the one that pays it again.
-  for (const settlement of listed.value.toSorted((a, b) => a.day.localeCompare(b.day))) {
+  // Those that failed go first, so that each is known before the one that pays it again.
+  const failed = listed.value.filter(({ failure }) => failure);
+  for (const settlement of [...failed, ...listed.value.filter(({ failure }) => !failure)]) {
     const { reference, day, grossCents, failure } = settlement;
     const known = whole.get(reference);
     const isUnchanged = known && known.cents === (grossCents ?? known.cents) && (known.hasFailed || !failure);

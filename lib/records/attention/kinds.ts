@@ -161,7 +161,7 @@ const KINDS = {
     advice: "The charges are recorded. Ask the donor whether they want them refunded.",
   },
   refund_voided: {
-    title: "A refund was voided at {provider}",
+    title: "A refund failed, or was voided at {provider}",
     advice:
       "The gift counts again, and the donor has been told. If they should have the money, refund it again.",
   },
@@ -222,7 +222,7 @@ const KINDS = {
   deposit_unmatched: {
     title: "A deposit differs from its gifts",
     advice:
-      "Open the deposit. Add a gift that was missed, or correct the total if it was miscounted. If the money is another system’s on the same {provider} account, settle this with a note.",
+      "First adopt any charge that is listed here. Then open the deposit. Add a gift that was missed, or correct the total if it was miscounted. If the money is another system’s on the same {provider} account, settle this with a note.",
   },
   not_deposited: {
     title: "Online gifts have not reached the bank",

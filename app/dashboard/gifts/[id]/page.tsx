@@ -95,52 +95,54 @@ export default async function GiftPage({ params }: Params<"id">): Promise<ReactN
       ))}
       {gift.donorId && <OutdatedNotice orgId={org.id} donorId={gift.donorId} />}
       <div className="columns">
-        <Section title="Details">
-          <Facts
-            of={{
-              Status: (
-                <>
-                  <StatusBadge status={publicStatus(gift)} />{" "}
-                  {gift.mode === "sandbox" && <StatusBadge status="sandbox" />}
-                </>
-              ),
-              Donor: <DonorName donor={gift.donor ?? { ...gift, id: null }} />,
-              "Name as typed": gift.donor && fullName(gift) !== fullName(gift.donor) && fullName(gift),
-              Date: formatDay(gift.giftDate),
-              "What was given": gift.description,
-              "Estimated value": isInKind(gift) && gift.amountCents > 0 && formatMoney(gift.amountCents),
-              Fund: describeShares(row),
-              "Received in return": describeBenefit(row),
-              "Not deductible": excluded > 0 && formatMoney(excluded),
-              "First held": hold && hold.amountCents !== gift.amountCents && formatMoney(hold.amountCents),
-              "Fee covered": gift.feeCents > 0 && formatMoney(gift.feeCents),
-              Refunded: gift.refundedCents > 0 && formatMoney(gift.refundedCents),
-              "Given by": describeMethod(gift),
-              Connection: telltaleName(payments, gift.connectionId),
-              Reference: gift.reference,
-              "Part of": gift.recurringGiftId && (
-                <a href={`/dashboard/recurring/${gift.recurringGiftId}`}>A recurring gift</a>
-              ),
-              "For the renewal of": gift.period && gift.period !== gift.giftDate && formatDay(gift.period),
-              Deposit:
-                deposits.length > 0 &&
-                deposits.map(({ id, name, day }) => (
-                  <p key={id}>
-                    <a href={`/dashboard/deposits/${id}`}>
-                      {name}, {formatDay(day, "short")}
-                    </a>
-                  </p>
-                )),
-              [!gift.connectionId ? "Remark" : gift.status === "returned" ? "Reason" : "Processor message"]:
-                gift.processorMessage,
-              "Transaction ID": gift.transactionId,
-              "Invoice number": gift.invoiceNumber,
-              Note: gift.note,
-            }}
-          />
-        </Section>
         <div className="stack">
+          <Section title="Details">
+            <Facts
+              of={{
+                Status: (
+                  <>
+                    <StatusBadge status={publicStatus(gift)} />{" "}
+                    {gift.mode === "sandbox" && <StatusBadge status="sandbox" />}
+                  </>
+                ),
+                Donor: <DonorName donor={gift.donor ?? { ...gift, id: null }} />,
+                "Name as typed": gift.donor && fullName(gift) !== fullName(gift.donor) && fullName(gift),
+                Date: formatDay(gift.giftDate),
+                "What was given": gift.description,
+                "Estimated value": isInKind(gift) && gift.amountCents > 0 && formatMoney(gift.amountCents),
+                Fund: describeShares(row),
+                "Received in return": describeBenefit(row),
+                "Not deductible": excluded > 0 && formatMoney(excluded),
+                "First held": hold && hold.amountCents !== gift.amountCents && formatMoney(hold.amountCents),
+                "Fee covered": gift.feeCents > 0 && formatMoney(gift.feeCents),
+                Refunded: gift.refundedCents > 0 && formatMoney(gift.refundedCents),
+                "Given by": describeMethod(gift),
+                Connection: telltaleName(payments, gift.connectionId),
+                Reference: gift.reference,
+                "Part of": gift.recurringGiftId && (
+                  <a href={`/dashboard/recurring/${gift.recurringGiftId}`}>A recurring gift</a>
+                ),
+                "For the renewal of": gift.period && gift.period !== gift.giftDate && formatDay(gift.period),
+                Deposit:
+                  deposits.length > 0 &&
+                  deposits.map(({ id, name, day }) => (
+                    <p key={id}>
+                      <a href={`/dashboard/deposits/${id}`}>
+                        {name}, {formatDay(day, "short")}
+                      </a>
+                    </p>
+                  )),
+                [!gift.connectionId ? "Remark" : gift.status === "returned" ? "Reason" : "Processor message"]:
+                  gift.processorMessage,
+                "Transaction ID": gift.transactionId,
+                "Invoice number": gift.invoiceNumber,
+                Note: gift.note,
+              }}
+            />
+          </Section>
           {!isInKind(gift) && <Money orgId={org.id} gift={row} />}
+        </div>
+        <div className="stack">
           {may(member, "finance") && <GiftActions member={member} gift={gift} payments={payments} />}
           {may(member, "finance") && (stands || gift.status === "refunded") && (
             <Corrections member={member} gift={row} />
