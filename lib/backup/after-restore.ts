@@ -1,14 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { pollJobs } from "@/lib/books/reconcile/poll";
+import { hasOwnSchedule, type PaymentConnection } from "@/lib/connections/accounts/connection";
+import { PAYMENT_ORG_COLUMNS, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { offers } from "@/lib/connections/catalogue/registry";
 import { BILLING, LIVE, OLDEST_FIRST } from "@/lib/giving/recurring/recurring-gift";
 import { plural } from "@/lib/input/text";
-import { query, sql, type Connection, type Tx } from "@/lib/platform/db";
+import { query, sql, type Tx } from "@/lib/platform/db";
 import { mailJob, queue, subjectJob } from "@/lib/platform/queue";
 import { raise } from "@/lib/records/attention/items";
 
 /** Nothing is charged for these gifts until their provider has said what it did meanwhile; see giving/renewals/restored.ts. */
-async function holdRenewals(tx: Tx, connection: Connection, restoredAt: Date): Promise<void> {
+async function holdRenewals(tx: Tx, connection: PaymentConnection, restoredAt: Date): Promise<void> {
   const { id: connectionId, orgId, name } = connection;
   const where = { connectionId, ownSchedule: true, status: { in: LIVE } };
   await tx.recurringGift.updateMany({ where, data: { restoredAt, waitUntil: null } });
@@ -17,7 +19,9 @@ async function holdRenewals(tx: Tx, connection: Connection, restoredAt: Date): P
     select: { id: true, status: true },
     orderBy: OLDEST_FIRST,
   });
-  if (gifts.length === 0) return;
+  // A gift may have begun since the backup, and only a provider that lists agreements can say so.
+  const mayHaveLostSome = hasOwnSchedule(connection) && !offers(connection, "agreements");
+  if (gifts.length === 0 && !mayHaveLostSome) return;
   // Where the provider keeps no copy of their terms, only their donors know what has changed.
   const jobs = offers(connection, "notes")
     ? gifts.map(({ id }) => subjectJob("copy-terms", { id, orgId, connectionId }))
@@ -27,7 +31,10 @@ async function holdRenewals(tx: Tx, connection: Connection, restoredAt: Date): P
           : [],
       );
   await queue(jobs, tx);
-  const summary = `“${name}” has ${plural(gifts.length, "recurring gift")} that Almoner charges.`;
+  const summary =
+    gifts.length > 0
+      ? `“${name}” has ${plural(gifts.length, "recurring gift")} that Almoner charges.`
+      : `The backup has no recurring gift that Almoner charges at “${name}”, but some may have begun since.`;
   await raise(
     { orgId, kind: "schedule_restored", subject: `${connectionId} ${restoredAt.toISOString()}`, summary },
     tx,
@@ -70,10 +77,11 @@ export async function markRestored(tx: Tx, orgId: number): Promise<void> {
     },
   });
   await tx.connection.updateMany({ where: { orgId }, data: { restoredAt } });
-  const connections = await tx.connection.findMany({
-    where: { orgId, kind: "payment" },
-    orderBy: [{ createdAt: "asc" }, { merchantKey: "asc" }, { mode: "asc" }],
-  });
+  const [org] = await query<PaymentOrg>(
+    sql`SELECT ${PAYMENT_ORG_COLUMNS} FROM organizations o WHERE o.id = ${orgId}`,
+    tx,
+  );
+  const connections = org?.connections ?? [];
   await queue(pollJobs(connections), tx);
   for (const connection of connections) await holdRenewals(tx, connection, restoredAt);
 }

@@ -2,7 +2,7 @@ import type { Expiry } from "@/lib/input/card";
 import type { Day, Frequency } from "@/lib/input/days";
 import type { Charge, Payer, Reversal, TokenizedCard } from "./charges";
 import type { Accounts, BankReturn, Debits, Holds } from "./deferred";
-import type { Disputes, Events, HostedPages, Notes } from "./hosted";
+import type { Agreements, Disputes, Events, HostedPages, Notes } from "./hosted";
 import type { ChargeOutcome, Outcome, RefundDelay, Remedy } from "./outcomes";
 
 export type Mode = "sandbox" | "production";
@@ -197,6 +197,7 @@ interface Capabilities {
   events: Events;
   disputes: Disputes;
   notes: Notes;
+  agreements: Agreements;
   accounts: Accounts;
   debits: Debits;
   holds: Holds;

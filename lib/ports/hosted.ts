@@ -97,3 +97,21 @@ export interface Notes {
   writeNote(token: string, text: string): Promise<Outcome<null>>;
   readNote(token: string): Promise<Outcome<string | undefined>>;
 }
+
+/** A page on which a donor saved their first card or account for a recurring gift. */
+export interface Agreement extends Pick<NewSession, "id" | "successUrl" | "terms"> {
+  sessionId: string;
+  /** When the page was opened. */
+  at: Date;
+  /** Either may be blank. */
+  name: string;
+  email: string;
+  /** What `Notes` keeps with that card now. */
+  note?: string;
+}
+
+/** The provider's own record of what donors agreed to, which outlives our database. */
+export interface Agreements {
+  /** All since a day, whoever opened their pages. */
+  listAgreements(from: Day): Promise<Outcome<Agreement[]>>;
+}

@@ -83,7 +83,7 @@ export interface Objects {
     | "submit_type"
     | "url"
     | "metadata"
-  >;
+  > & { custom_text: Pick<Stripe.Checkout.Session.CustomText, "submit"> };
   balance_transaction: Of<
     Stripe.BalanceTransaction,
     "type" | "amount" | "fee" | "net" | "currency" | "source" | "available_on"

@@ -84,6 +84,7 @@ export function createSession(account: Account, params: unknown, _: string, orig
     submit_type: asked.submit_type ?? null,
     expires_at: nowOf(account) + life,
     metadata: asked.metadata,
+    custom_text: { submit: asked.custom_text?.submit ?? null },
   });
   session.url = `${origin}/pay/${session.id}`;
   account.orders[session.id] = {

@@ -38,6 +38,7 @@ const CAPABILITIES = [
   "events",
   "disputes",
   "notes",
+  "agreements",
   "accounts",
   "debits",
   "holds",
@@ -486,6 +487,29 @@ export function describeConformance(provider: GatewayProvider, openAccount: () =
         valueOf(await gateway.notes.readNote(one)),
         valueOf(await gateway.notes.readNote(other)),
       ]).toEqual(['{"a":"b & c"}', undefined]);
+    }),
+  );
+
+  capability("agreements", () =>
+    test("only a finished page that saved a donor's first card is an agreement", async () => {
+      const asked = session({ payment: undefined, savesCard: true, terms: "$5 every week." });
+      const page = await open(asked);
+      await account.pay(page.url, "approved");
+      const { token } = (await read(page)).card;
+      valueOf(await gateway.notes.writeNote(token, "paused"));
+      for (const other of [session(), session({ payment: undefined, savesCard: true, replaces: token })])
+        await account.pay((await open(other)).url, "approved");
+      await open(session({ savesCard: true }));
+      expect(valueOf(await gateway.agreements.listAgreements(dayFromNow(-1)))).toMatchObject([
+        {
+          id: asked.id,
+          sessionId: page.sessionId,
+          successUrl: asked.successUrl,
+          email: payer.email,
+          terms: asked.terms,
+          note: "paused",
+        },
+      ]);
     }),
   );
 

@@ -36,7 +36,7 @@ export async function newStripeAccount(url: string, mode = "test") {
 export async function payOnPage(url: string, number = STRIPE_CARDS.visa, expiry = "12/49") {
   const reply = await fetch(url, {
     method: "POST",
-    body: new URLSearchParams({ number, expiry }),
+    body: new URLSearchParams({ number, expiry, name: "Card Holder" }),
     redirect: "manual",
   });
   await reply.text();

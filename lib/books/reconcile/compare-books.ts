@@ -15,6 +15,7 @@ import type { Page, Transaction } from "@/lib/ports/gateway";
 import { isBlocked, notSent, ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, eachPage, strictly } from "@/lib/ports/pages";
 import { raise, withdraw } from "@/lib/records/attention/items";
+import { compareAgreements } from "./compare-agreements";
 import { comparePage, compareReversals, findBooked, flagStranger, type Comparison } from "./compare-page";
 import { compareDisputes } from "./compare-disputes";
 import { reachBack } from "./older-gifts";
@@ -161,6 +162,8 @@ export async function compareBooks(org: PaymentOrg, connection: PaymentConnectio
   const retries = comparison.retries?.toSorted((a, b) => Number(a.at) - Number(b.at)) ?? [];
   if (retries.length > 0) await comparePage({ ...comparison, retries: undefined }, retries);
   await readSettlements(org, connection);
+  const agreements = await compareAgreements(org, connection, from);
+  if (agreements.kind !== "ok") return agreements;
   await db().connection.updateMany({ where: { id: connectionId }, data: { comparedAt: startedAt } });
   return renewals;
 }

@@ -48,6 +48,7 @@ export function guard(
     events,
     disputes,
     notes,
+    agreements,
     accounts,
     debits,
     holds,
@@ -113,6 +114,9 @@ export function guard(
     notes: notes && {
       writeNote: (token, text) => write("contracts", "writeNote", () => notes.writeNote(token, text)),
       readNote: (token) => read("readNote", 1, () => notes.readNote(token)),
+    },
+    agreements: agreements && {
+      listAgreements: (from) => read("listAgreements", 1, () => agreements.listAgreements(from)),
     },
   };
 }

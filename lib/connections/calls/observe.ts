@@ -12,7 +12,7 @@ import type {
   Voids,
 } from "@/lib/ports/gateway";
 import type { Accounts, Holds } from "@/lib/ports/deferred";
-import type { Disputes, HostedPages, Notes } from "@/lib/ports/hosted";
+import type { Agreements, Disputes, HostedPages, Notes } from "@/lib/ports/hosted";
 import type { Sender } from "@/lib/ports/messages";
 import { isBlocked, type Cause, type ChargeOutcome, type Outcome } from "@/lib/ports/outcomes";
 import { BLOCKABLE, noteBlocked } from "./blocked";
@@ -22,6 +22,7 @@ export type Result = ChargeOutcome | Outcome<unknown>;
 export type Operation =
   | Exclude<keyof PaymentGateway, Capability>
   | keyof (Cards & Voids & Contracts & Reports & Deposits & HostedPages & Disputes & Notes & Accounts & Holds)
+  | keyof Agreements
   | "debit"
   | keyof Sender;
 

@@ -25,9 +25,9 @@ const termsSchema = z.object({
   cardType: z.string(),
   cardExpiry: z.string(),
 });
-type Terms = z.output<typeof termsSchema>;
+export type Terms = z.output<typeof termsSchema>;
 
-function parseTerms(text = ""): Terms | undefined {
+export function parseTerms(text = ""): Terms | undefined {
   try {
     return termsSchema.parse(JSON.parse(text));
   } catch {

@@ -4,7 +4,7 @@ import { mapOutcome, request } from "./request";
 import type { Client } from "./transport";
 import { id, partsOfToken, tokenOf, withId } from "./wire";
 
-const NOTE = "almoner_terms";
+export const NOTE = "almoner_terms";
 
 export async function writeNote(client: Client, token: string, text: string): Promise<Outcome<null>> {
   const { customer } = partsOfToken(token);
@@ -17,7 +17,7 @@ export async function writeNote(client: Client, token: string, text: string): Pr
 }
 
 /** A deleted customer has no metadata. */
-const customerShape = z.object({ id, metadata: z.record(z.string(), z.string()).nullish() });
+export const customerShape = z.object({ id, metadata: z.record(z.string(), z.string()).nullish() });
 
 export async function readNote(client: Client, token: string): Promise<Outcome<string | undefined>> {
   const read = await request(client, customerShape, (stripe) =>

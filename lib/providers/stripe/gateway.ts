@@ -1,6 +1,7 @@
 import "server-only";
 import type { PaymentGateway } from "@/lib/ports/gateway";
 import { verify } from "./account";
+import { listAgreements } from "./agreements";
 import { readNote, testCard, writeNote } from "./customers";
 import { disputesOf } from "./disputes";
 import { readEvent } from "./events";
@@ -38,5 +39,6 @@ export function createStripeGateway(client: Client): PaymentGateway {
       writeNote: (token, text) => writeNote(client, token, text),
       readNote: (token) => readNote(client, token),
     },
+    agreements: { listAgreements: (from) => listAgreements(client, from) },
   };
 }

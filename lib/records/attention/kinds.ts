@@ -69,9 +69,14 @@ const KINDS = {
     advice: "Search {provider}’s portal for the invoice number, and say here whether the card was charged.",
   },
   schedule_restored: {
-    title: "Recurring gifts were restored from a backup",
+    title: "Recurring gifts may have changed since the backup that was restored",
     advice:
-      "One that began after the backup is not in the books, and is no longer charged: invite its donor to set it up again. Where {provider} keeps no copy of a gift’s terms, changes and cancellations since the backup are lost too. Those donors have been asked to check; make again any that your team made.",
+      "One that began after the backup is not in the books, and is not charged: invite its donor to set it up again. Where {provider} keeps a copy of a gift’s terms, each such gift is listed here. Where it keeps none, look for them in your team’s email. Changes and cancellations since the backup are then lost too: the donors in the books have been asked to check, and you should make again any that your team made.",
+  },
+  agreement_lost: {
+    title: "A donor set up a recurring gift that the books don’t have",
+    advice:
+      "It most likely began after the backup that was restored. Almoner won’t charge it. Tell the donor, and invite them to set it up again. Any charges that were made for it are listed separately.",
   },
   gift_dated_ahead: {
     lasting: true,

@@ -13,9 +13,13 @@ export function donorPageUrl(org: { slug: string }): string {
   return `${givingUrl(org)}/me`;
 }
 
+export function thanksPath({ slug }: { slug: string }, checkoutId: string): string {
+  return `/give/${slug}/thanks/${checkoutId}`;
+}
+
 /** Where a donor comes back to from a provider's page. */
 export function thanksUrl(org: { slug: string }, checkoutId: string): string {
-  return `${givingUrl(org)}/thanks/${checkoutId}`;
+  return env().APP_URL + thanksPath(org, checkoutId);
 }
 
 export function hookUrl(connection: { id: string }): string {
