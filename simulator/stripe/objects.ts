@@ -11,7 +11,7 @@ type AccountDetails = Pick<Stripe.PaymentMethod.UsBankAccount, "last4" | "accoun
 export type Instrument =
   | { type: "card"; card: CardDetails & Pick<Stripe.Charge.PaymentMethodDetails.Card, "capture_before"> }
   | { type: "us_bank_account"; us_bank_account: AccountDetails };
-export type BillingDetails = Pick<Stripe.Charge.BillingDetails, "name" | "email">;
+type BillingDetails = Pick<Stripe.Charge.BillingDetails, "name" | "email">;
 type DisputeDetails = Pick<Stripe.Dispute.PaymentMethodDetails, "type"> & {
   card: Pick<Stripe.Dispute.PaymentMethodDetails.Card, "brand" | "case_type">;
 };
