@@ -19,6 +19,7 @@ import { GiftReader } from "./rows/gift-reader";
 import type { DateOrder } from "./rows/read-date";
 import { RowReader } from "./rows/row-reader";
 import { findKnown } from "./store/find-known";
+import { findPayments, ownPayments } from "./store/find-payments";
 import { matchDonors, planNewcomers } from "./store/match-donors";
 import { matchRefunds } from "./store/match-refunds";
 import { planGifts } from "./store/plan-gifts";
@@ -49,6 +50,15 @@ interface Job {
   findings: Findings;
 }
 
+/** The time zones, besides the present one, by which standing imports dated their rows. */
+async function otherZones({ tx, orgId }: Work, timeZone: string): Promise<string[]> {
+  const imports = await tx.import.groupBy({
+    by: ["timeZone"],
+    where: { orgId, undoneAt: null, timeZone: { not: timeZone } },
+  });
+  return imports.flatMap((each) => each.timeZone ?? []);
+}
+
 /** Null once there is an error. */
 async function plan(work: Work, job: Job, onRead: (share: number) => void): Promise<Plan | null> {
   const { table, layout, timeZone, options, findings } = job;
@@ -57,7 +67,8 @@ async function plan(work: Work, job: Job, onRead: (share: number) => void): Prom
     await work.tx.import.findFirst({ where: { orgId: work.orgId, hasOldKeys: true, undoneAt: null } }),
   );
   const oldLikenesses = hasOldKeys && format1Likenesses(table.headings, layout.columns, table.readAs, dates);
-  const gifts = new GiftReader(layout, dates, findings, options.treat ?? {}, table.sample);
+  const books = { ...(await ownPayments(work)), earlierZones: await otherZones(work, timeZone) };
+  const gifts = new GiftReader(layout, dates, findings, options.treat ?? {}, table.sample, books);
   const reader = new RowReader(layout, findings, gifts);
   await work.run(sql`SET LOCAL work_mem = '32MB'`);
   const stage = new Stage(work, job.funds);
@@ -73,7 +84,8 @@ async function plan(work: Work, job: Job, onRead: (share: number) => void): Prom
   await stage.finish();
   if (findings.errors.length > 0) return null;
 
-  await findKnown(work, hasOldKeys);
+  await findKnown(work, hasOldKeys, books.earlierZones.length);
+  await findPayments(work);
   await matchDonors(work);
   await matchRefunds(work, findings);
   await planGifts(work, findings, Boolean(layout.system?.isOwn));
@@ -96,7 +108,7 @@ async function store(
   work: Work,
   actor: Actor,
   { totals, lines }: Plan,
-  about: { fileName: string; system?: string },
+  about: { fileName: string; system?: string; timeZone: string },
   onStored: (share: number) => void,
 ): Promise<string> {
   const { tx, orgId } = work;
@@ -145,6 +157,7 @@ export async function importGifts(
           .replace(/\p{Cc}/gu, "")
           .slice(-200),
         system: layout.system?.name,
+        timeZone,
       };
       return {
         ...result,

@@ -24,6 +24,7 @@ import { audit, type Actor } from "@/lib/records/history/audit";
 import { recordEvent } from "@/lib/records/history/record-event";
 import { findCharge } from "./find-charge";
 import { purposeOf, type Choices } from "./purpose-of-charge";
+import { voidImportedCopies } from "./void-imported-copies";
 
 export function isAdoptable({ kind }: Pick<AttentionItem, "kind">): boolean {
   return kind === "only_at_gateway" || kind === "hold_only_at_gateway";
@@ -145,6 +146,7 @@ export async function adoptCharge(actor: Actor, itemId: string, typed: unknown =
   await applyProgress(gift, rows);
   if (gift.status === "succeeded") await applyReportedReversals(gift, rows);
   await syncPayment(org, connectionId, charge.transactionId);
+  await voidImportedCopies(connection);
   await matchLateGifts(org, connection);
   return gift.id;
 }

@@ -9,6 +9,7 @@ import { connectionJob, type Job } from "@/lib/platform/queue";
 import { isBlocked, notSent, ok, type Outcome } from "@/lib/ports/outcomes";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { compareBooks } from "./compare-books";
+import { voidImportedCopies } from "./void-imported-copies";
 
 /** A poll that fails is tried every quarter of an hour. */
 const FAILURES_BEFORE_ALERT = 3;
@@ -87,6 +88,8 @@ export async function poll(
       outcome.kind === "ok" ? null : outcome.message,
       isBlocked(outcome),
     );
+    // Even a poll that failed may have recorded some gifts.
+    await voidImportedCopies(connection);
     return outcome;
   };
   const outcome = await withLease(`${kind}:${connection.id}`, work, waitMs);

@@ -18,6 +18,8 @@ export const SKIPS = {
   currency: "Not in US dollars",
   skip: "Skipped, as you chose",
   known: "Already in the books",
+  takenHere: "Given through Almoner, so already in the books",
+  likelyTakenHere: "Given through Almoner, going by its amount, time and donor",
   repeat: "Repeats an earlier row, id and all",
   orphan: "A refund of a gift that is not in the books",
 };

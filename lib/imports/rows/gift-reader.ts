@@ -1,8 +1,9 @@
 import { isInKind } from "@/lib/giving/gifts/describe-gift";
 import { sumOf } from "@/lib/input/allocations";
 import { maskCardNumbers } from "@/lib/input/card-numbers";
-import type { Day } from "@/lib/input/days";
+import { dayIn, type Day } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
+import type { Parsed } from "@/lib/input/parsed";
 import { plural } from "@/lib/input/text";
 import type { Row } from "../file/import-file";
 import type { Findings } from "../findings";
@@ -13,6 +14,7 @@ import { TREATMENTS, type Treatment } from "../questions";
 import type { Cells } from "./cells";
 import { Judge, type Verdict } from "./judge-row";
 import { lineMaker, readMethod, type Kind, type Line } from "./line";
+import { paymentReader, type OwnPayments, type PaymentReader } from "./named-payment";
 import { foreignCurrency, readAmounts, type Share } from "./read-amounts";
 import { DAY_FIRST, readDate, type DateContext } from "./read-date";
 import { readGiver, type Giver } from "./read-giver";
@@ -22,10 +24,17 @@ const NO_DONOR = "no donor";
 const NEGATIVE = "negative";
 const SOUNDS_LIKE_A_REFUND = /refund|revers|return|nsf|bounce|charge ?back|correct|void|adjust/i;
 
+/** What it takes to know a row that the books have already. */
+interface Books extends OwnPayments {
+  /** The other time zones that earlier imports went by. */
+  earlierZones: string[];
+}
+
 /** Reads a row that holds money as a gift or a refund, or says why it is neither. */
 export class GiftReader {
   private readonly judge: Judge;
   private readonly linesOf: ReturnType<typeof lineMaker>;
+  private readonly paymentOf: PaymentReader;
   private readonly answers: Map<string, Treatment>;
   private readonly counts = { nobody: 0, inKind: 0, inKindCents: 0, eitherOrder: 0, monthFirst: 0 };
 
@@ -35,9 +44,11 @@ export class GiftReader {
     private readonly findings: Findings,
     treat: Record<string, Treatment>,
     sample: Row[],
+    private readonly books: Books,
   ) {
     this.answers = new Map(Object.entries(treat).map(([word, treatment]) => [plainWords(word), treatment]));
     this.linesOf = lineMaker(layout);
+    this.paymentOf = paymentReader(layout, books);
     this.judge = new Judge(
       layout,
       this.answers,
@@ -108,10 +119,13 @@ export class GiftReader {
     const kind = isRefund ? "refund" : this.kindOf(number, cells, verdict, shares);
     const giver = kind && this.giverOf(number, cells, method, kind, above);
     if (!kind || !giver) return [];
+    const day = this.dayOf(number, cells);
     const lines = this.linesOf(cells, {
       row: number,
       kind,
-      day: this.dayOf(number, cells),
+      day,
+      zoneDays: this.zoneDaysOf(cells, day),
+      payment: this.paymentOf(cells, day, kind === "refund"),
       method,
       giver,
       shares,
@@ -176,11 +190,25 @@ export class GiftReader {
     return giver;
   }
 
-  private dayOf(number: number, cells: Cells): Day {
-    const [date, time] = [cells.get("date"), cells.get("time").replace(/^\S+ (?=\d\d?:)/, "")];
+  private readDay(cells: Cells, dates: DateContext): Parsed<Day> {
+    const date = cells.get("date");
+    const time = cells.get("time").replace(/^\S+ (?=\d\d?:)/, "");
     const dayAlone = date.replace(/[T ]0?0:00(:00)?$/, "");
     const typed = /^\d\d?:\d\d/.test(time) && !dayAlone.includes(":") ? `${dayAlone} ${time}` : date;
-    const day = readDate(typed, this.dates, cells.get("zone") || this.layout.zone);
+    return readDate(typed, dates, cells.get("zone") || this.layout.zone);
+  }
+
+  private zoneDaysOf(cells: Cells, day: Day): Day[] | undefined {
+    const { earlierZones } = this.books;
+    if (earlierZones.length === 0) return undefined;
+    return earlierZones.map((timeZone) => {
+      const there = this.readDay(cells, { ...this.dates, timeZone, today: dayIn(timeZone) });
+      return there.ok ? there.value : day;
+    });
+  }
+
+  private dayOf(number: number, cells: Cells): Day {
+    const day = this.readDay(cells, this.dates);
     if (!day.ok && day.error.endsWith(DAY_FIRST)) {
       const choices: [string, string][] = [
         ["dmy", "Day first"],
@@ -189,7 +217,7 @@ export class GiftReader {
       this.findings.ask(number, { option: "dateOrder", text: `${day.error} Which comes first?`, choices });
       return "";
     }
-    const [, first, second] = /^(\d\d?)[-/](\d\d?)[-/]/.exec(date) ?? [];
+    const [, first, second] = /^(\d\d?)[-/](\d\d?)[-/]/.exec(cells.get("date")) ?? [];
     if (Number(second) > 12) this.counts.monthFirst += 1;
     else if (first && Number(first) !== Number(second)) this.counts.eitherOrder += 1;
     return cells.take(day, "");

@@ -7,6 +7,7 @@ import type { Mode } from "@/lib/ports/gateway";
 import type { Layout } from "../layout/find-layout";
 import { bare } from "../layout/match-headings";
 import type { Cells } from "./cells";
+import type { NamedPayment } from "./named-payment";
 import type { Share } from "./read-amounts";
 import { readId, type Giver } from "./read-giver";
 
@@ -32,9 +33,12 @@ export interface Line extends Share, Omit<Giver, "key" | "id" | "saysAnonymous">
   target?: string;
   /** Its id here, if it is from our own export. */
   ownId?: string;
+  payment?: NamedPayment;
   /** The same for the same gift in any file. */
   likeness: string;
   oldLikenesses?: string[];
+  /** What it would be in each time zone that earlier imports went by. */
+  zoneLikenesses?: string[];
   /** Equal lines with this set are one line twice. */
   isSingle: boolean;
   /** The same for the lines of one split gift. */
@@ -62,7 +66,9 @@ export function readMethod(cells: Cells, { hints }: Layout): string {
     : "other";
 }
 
-export interface Reading extends Pick<Line, "row" | "kind" | "day" | "method"> {
+export interface Reading extends Pick<Line, "row" | "kind" | "day" | "method" | "payment"> {
+  /** Its day in each time zone that earlier imports went by. */
+  zoneDays?: Day[];
   giver: Giver;
   shares: Share[];
 }
@@ -100,7 +106,7 @@ export function lineMaker(layout: Layout): (cells: Cells, reading: Reading) => L
   const hasGiftIds = system !== undefined || bare(headings[columns.sourceId ?? -1] ?? "") !== "id";
 
   return (cells, reading) => {
-    const { row, kind, day, method, shares, giver } = reading;
+    const { row, kind, day, method, payment, shares, giver, zoneDays } = reading;
     const [id, target] = [readId(cells.get("sourceId")), readId(cells.get("refersTo"))];
     const isGiftId = hasGiftIds && id !== "";
     const reference = cells.text(cells.get("reference"), "the reference");
@@ -117,6 +123,7 @@ export function lineMaker(layout: Layout): (cells: Cells, reading: Reading) => L
       const cents = Math.abs(share.amountCents);
       // A long id outlives a changed name, address or fund. A short one could be another file's too.
       const rest = isGiftId && id.length >= 6 ? [] : [giver.key, share.fund.toLowerCase(), readId(reference)];
+      const likenessOn = (on: Day): string => hash(kind === "refund", on, cents, id, mode, ...rest);
       const mayBeSplit = together && cents <= MOST_IN_A_BUNDLE && !isInKind({ method });
       return {
         row,
@@ -146,7 +153,9 @@ export function lineMaker(layout: Layout): (cells: Cells, reading: Reading) => L
         source: id ? hash(scope, id) : undefined,
         target: target && kind === "refund" ? hash(scope, target) : undefined,
         ownId: isUuid(cells.get("sourceId")) ? cells.get("sourceId") : undefined,
-        likeness: hash(kind === "refund", day, cents, id, mode, ...rest),
+        payment,
+        likeness: likenessOn(day),
+        zoneLikenesses: zoneDays?.map(likenessOn),
         isSingle: isGiftId && shares.length === 1 && !system?.linesShareId,
         bundle: mayBeSplit ? hash(together, day, giver.key, method, mode) : undefined,
       };

@@ -21,11 +21,13 @@ interface Refund {
   target: string | null;
 }
 
-/** A new line of this file, or a gift in the books. */
+/** A line of this file that is new or was taken here, or an imported gift in the books. */
 interface Candidate {
   line: number | null;
   donationId: string | null;
   isDropped: boolean;
+  /** Its refunds are for its provider to report. */
+  isTakenHere: boolean;
   /** What other refund rows have left of it. */
   room: number;
 }
@@ -34,15 +36,16 @@ interface Candidate {
 function candidates({ run }: Work, refund: Refund, inFile: Sql, inBooks: Sql): Promise<Candidate[]> {
   return run(sql`
     WITH lines AS (
-      SELECT s.*, v.known FROM (SELECT * FROM staged s WHERE kind <> 'refund' AND ${inFile} ORDER BY day DESC LIMIT ${LATEST}) AS s,
+      SELECT s.*, v.known, v.taken_here FROM (SELECT * FROM staged s WHERE kind <> 'refund' AND ${inFile} ORDER BY day DESC LIMIT ${LATEST}) AS s,
         LATERAL (SELECT * FROM verdicts WHERE line = s.line OFFSET 0) AS v WHERE NOT repeats
     )
-    SELECT line, "donationId"::text, "isDropped", room::int FROM (
-      SELECT line, NULL::uuid AS "donationId", kind = 'undone' AS "isDropped", kind <> 'gift' OR "refundedCents" > 0 AS is_marked, day, reference,
+    SELECT line, "donationId"::text, "isDropped", "isTakenHere", room::int FROM (
+      SELECT line, NULL::uuid AS "donationId", kind = 'undone' AS "isDropped", taken_here IS NOT NULL AS "isTakenHere",
+        kind <> 'gift' OR "refundedCents" > 0 AS is_marked, day, reference,
         ARRAY["fundId"] AS funds, "amountCents" - (SELECT coalesce(sum(cents), 0) FROM taken WHERE line = l.line) AS room
-      FROM lines l WHERE known IS NULL
+      FROM lines l WHERE known IS NULL OR taken_here IS NOT NULL
       UNION ALL
-      SELECT NULL, d.id, false, refunded_cents > 0, gift_date, reference,
+      SELECT NULL, d.id, false, false, refunded_cents > 0, gift_date, reference,
         ARRAY(SELECT fund_id FROM fund_shares(d.fund_id, amount_cents, refunded_cents, allocations)),
         amount_cents - (SELECT coalesce(sum(cents), 0) FROM taken WHERE donation_id = d.id)
           - (SELECT coalesce(sum(cents), 0) FROM import_lines WHERE donation_id = d.id AND kind = 'refund')
@@ -89,7 +92,8 @@ async function match(work: Work, findings: Findings, refund: Refund): Promise<vo
     return cents > 0 ? { ...gift, cents } : [];
   });
   if (left > 0) return findings.fail(refund.row, `It refunds ${formatMoney(left)} more than was given.`);
-  if (taken.every(({ isDropped }) => isDropped)) findings.skip("undone", [refund.row]);
+  if (taken.every(({ isTakenHere }) => isTakenHere)) findings.skip("takenHere", [refund.row], -refund.cents);
+  else if (taken.every(({ isDropped }) => isDropped)) findings.skip("undone", [refund.row]);
   await work.run(
     sql`INSERT INTO taken SELECT *, ${refund.key} FROM jsonb_to_recordset(${json(taken)}) AS t(line int, "donationId" uuid, cents int)`,
   );

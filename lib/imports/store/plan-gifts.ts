@@ -20,7 +20,7 @@ async function listFresh({ run }: Work, keepsUndone: boolean): Promise<void> {
     ), splits AS (
       SELECT line, min(line) OVER one AS gift, count(*) OVER one AS parts FROM turns WINDOW one AS (PARTITION BY bundle, turn)
     )
-    SELECT line, coalesce(gift, line) AS gift, gift IS NOT NULL AS is_split, "row", key, source, kind, day, method, mode, "fundId" AS fund_id,
+    SELECT line, coalesce(gift, line) AS gift, gift IS NOT NULL AS is_split, "row", key, source, payment, kind, day, method, mode, "fundId" AS fund_id,
       "amountCents" AS cents, "feeCents" AS fee, "notDeductibleCents" AS not_deductible,
       greatest(${STATED}, t.cents)::int AS refunded,
       giver, "firstName" AS first_name, "lastName" AS last_name, email, note, reference, description, benefit
@@ -51,7 +51,9 @@ async function listRaises({ run }: Work): Promise<void> {
 
 async function noteSkipped({ run }: Work, findings: Findings, keepsUndone: boolean): Promise<void> {
   const reasons: [Skip, Sql][] = [
-    ["known", sql`known IS NOT NULL AND NOT repeats`],
+    ["known", sql`known IS NOT NULL AND NOT repeats AND taken_here IS NULL`],
+    ["takenHere", sql`taken_here = 'certain'`],
+    ["likelyTakenHere", sql`taken_here = 'likely'`],
     ["repeat", sql`repeats`],
     ["undone", sql`known IS NULL AND NOT repeats AND kind = 'undone' AND NOT ${keepsUndone}`],
   ];

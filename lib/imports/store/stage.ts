@@ -28,7 +28,8 @@ export const workIn = (tx: Tx, orgId: number): Work => ({
 const COLUMNS = sql`line int, "row" int, kind text, day text, method text, mode "Mode", "fundId" uuid, "namesFund" boolean,
   "amountCents" int, "feeCents" int, "refundedCents" int, "notDeductibleCents" int, note text, reference text, description text, benefit text,
   giver text, label text, alias text, "firstName" text, "lastName" text, "isBusiness" boolean, email text, phone text, address jsonb, envelope int,
-  source text, target text, "ownId" uuid, likeness text, "oldLikenesses" text[], "isSingle" boolean, bundle text`;
+  source text, target text, "ownId" uuid, payment jsonb, likeness text, "oldLikenesses" text[], "zoneLikenesses" text[],
+  "isSingle" boolean, bundle text`;
 
 const keyOf = (name: string): string =>
   name.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replaceAll("’", "'");

@@ -56,9 +56,11 @@ export async function storeGifts(
       ), events AS (
         INSERT INTO gift_events (org_id, donation_id, type, detail, actor) SELECT ${orgId}, id, 'note', 'Imported from a file.', ${actorName} FROM gifts
       )
-      INSERT INTO import_lines (import_id, org_id, donation_id, kind, key, source, cents)
-      SELECT ${importId}::uuid, ${orgId}::int, id, 'gift'::"ImportLineKind", key, source, 0 FROM lines JOIN gifts USING (gift)
-      UNION ALL SELECT ${importId}::uuid, ${orgId}::int, id, 'refund', t.key, NULL, t.cents
+      INSERT INTO import_lines (import_id, org_id, donation_id, kind, key, source, cents, payment_id, charge_id, invoice_number, connection_id)
+      SELECT ${importId}::uuid, ${orgId}::int, id, 'gift'::"ImportLineKind", key, source, 0,
+        payment->>'paymentId', payment->>'chargeId', payment->>'invoiceNumber', (payment->>'connectionId')::uuid
+      FROM lines JOIN gifts USING (gift)
+      UNION ALL SELECT ${importId}::uuid, ${orgId}::int, id, 'refund', t.key, NULL, t.cents, NULL, NULL, NULL, NULL
       FROM lines l JOIN gifts USING (gift), LATERAL (SELECT * FROM taken WHERE line = l.line OFFSET 0) AS t WHERE l.refunded > 0`);
     onStored(Math.min(1, (done + BATCH) / lines));
   }

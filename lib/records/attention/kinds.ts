@@ -109,6 +109,11 @@ const KINDS = {
     advice:
       "It was made since the backup that was restored. Adopt it, and then capture or release it. Left alone, it lapses and nothing is charged.",
   },
+  import_differs: {
+    title: "A gift took the place of an imported copy that differed from it",
+    advice:
+      "The gift counts once, as {provider} reported it, and the copy is voided. If the file was right about its donor or fund, open the gift and correct it.",
+  },
   only_in_books: {
     title: "The books have a charge that {provider}’s report doesn’t",
     advice:
