@@ -58,16 +58,16 @@ export async function openDashboard({ env, org, size, startApp }, folder = ".") 
   };
 }
 
-/** For each dashboard, five medians of `tries` openings, after a round to warm up. */
+/** For each dashboard, five medians of `tries` openings, after a round to warm up. The dashboards take turns at each. */
 export async function timePage(name: string, [path, expected], dashboards, tries = 25) {
-  const measures = dashboards.map((dashboard) => async () => {
-    const open = async (n: number) => {
-      if (!(await dashboard.open(path(dashboard, n * 37))).includes(expected))
-        throw new Error(`${name} lacks "${expected}".`);
-    };
-    const openings = Array.from({ length: tries }, (_, n) => () => timed(() => open(n)));
-    return median((await alternate(1, ...openings)).flat());
-  });
-  await alternate(1, ...measures);
-  return alternate(5, ...measures);
+  const rounds = [];
+  for (let round = 0; round <= 5; round++) {
+    const opened = dashboards.map(() => 0);
+    const openings = dashboards.map((dashboard, place) => async () => {
+      const page = await dashboard.open(path(dashboard, 37 * opened[place]++));
+      if (!page.includes(expected)) throw new Error(`${name} lacks "${expected}".`);
+    });
+    rounds.push((await alternate(tries, ...openings.map((open) => () => timed(open)))).map(median));
+  }
+  return dashboards.map((_, place) => rounds.slice(1).map((medians) => medians[place]));
 }

@@ -4,6 +4,7 @@ import { hasOwnSchedule, type PaymentConnection } from "@/lib/connections/accoun
 import { PAYMENT_ORG_COLUMNS, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { offers } from "@/lib/connections/catalogue/registry";
 import { BILLING, LIVE, OLDEST_FIRST } from "@/lib/giving/recurring/recurring-gift";
+import { formatDay, utcDay } from "@/lib/input/days";
 import { plural } from "@/lib/input/text";
 import { query, sql, type Tx } from "@/lib/platform/db";
 import { mailJob, queue, subjectJob } from "@/lib/platform/queue";
@@ -41,6 +42,18 @@ async function holdRenewals(tx: Tx, connection: PaymentConnection, restoredAt: D
   );
 }
 
+/** The journal may have been exported since the backup, so a change to any of its entries must come as an adjustment. */
+async function closeJournal(tx: Tx, orgId: number, restoredAt: Date): Promise<void> {
+  const latest = await tx.auditEntry.findFirst({
+    where: { orgId, action: "Exported the journal" },
+    orderBy: { createdAt: "desc" },
+  });
+  if (!latest) return;
+  await tx.journalEntry.updateMany({ where: { orgId, exportedAt: null }, data: { exportedAt: restoredAt } });
+  const summary = `A backup was restored. The latest export that it knows of is of ${formatDay(utcDay(latest.createdAt))}.`;
+  await raise({ orgId, kind: "journal_restored", subject: restoredAt.toISOString(), summary }, tx);
+}
+
 /** The gateway has gone on since the backup, so nothing that the backup was about to do can be taken as still wanted. */
 export async function markRestored(tx: Tx, orgId: number): Promise<void> {
   const restoredAt = new Date();
@@ -61,12 +74,7 @@ export async function markRestored(tx: Tx, orgId: number): Promise<void> {
     held.map((gift) => subjectJob("resolve-hold", gift)),
     tx,
   );
-  // The journal may have been exported since, so a change to any of its entries must come as an adjustment.
-  if (await tx.auditEntry.findFirst({ where: { orgId, action: "Exported the journal" } }))
-    await tx.journalEntry.updateMany({
-      where: { orgId, exportedAt: null },
-      data: { exportedAt: restoredAt },
-    });
+  await closeJournal(tx, orgId, restoredAt);
   // A text that was waiting may have gone out since.
   await tx.message.updateMany({
     where: { orgId, channel: { not: "email" }, status: "queued" },

@@ -91,7 +91,7 @@ async function removeDonors(work: Work, id: string): Promise<number> {
   return merged + others;
 }
 
-/** The same for funds. One that has been opened for giving stays. */
+/** The same for funds. One that has been opened for giving stays, and so does one that the journal names. */
 async function removeFunds(work: Work): Promise<number> {
   const { run, orgId } = work;
   const added = sql`org_id = ${orgId} AND NOT active AND picture_id IS NULL AND import_id IN (SELECT id FROM imports WHERE undone_at IS NOT NULL)`;
@@ -100,6 +100,7 @@ async function removeFunds(work: Work): Promise<number> {
   const gone = await run<{ id: string }>(sql`DELETE FROM funds WHERE ${added} AND id <> ALL (ARRAY(
     SELECT fund_id FROM donations WHERE org_id = ${orgId} UNION SELECT "fundId" FROM donations, ${inParts} WHERE org_id = ${orgId} AND allocations IS NOT NULL
     UNION SELECT fund_id FROM recurring_gifts WHERE org_id = ${orgId} UNION SELECT "fundId" FROM recurring_gifts, ${inParts} WHERE org_id = ${orgId}
+    UNION SELECT fund_id FROM ledger_postings WHERE org_id = ${orgId} AND deposit_id IS NOT NULL AND fund_id IS NOT NULL
     UNION SELECT fund_id FROM routing_rules WHERE org_id = ${orgId} AND fund_id IS NOT NULL
     UNION SELECT "fundId" FROM (SELECT parts AS allocations FROM batch_lines) AS lines, ${inParts})) RETURNING id::text`);
   return gone.length;

@@ -48,6 +48,11 @@ export function takeFrom(left: Part[], cents: number, namedFunds: Part[] | null 
   };
 }
 
+/** A bank takes back a whole debit, whatever was refunded of it. A chargeback is for what is left, if anything is. */
+export function returnedCents(isDebit: boolean, amountCents: number, leftCents: number): number {
+  return isDebit || leftCents === 0 ? amountCents : leftCents;
+}
+
 function oldestFirst<Fact extends { at: number; id: string }>(facts: Fact[]): Fact[] {
   return facts.toSorted((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1));
 }
@@ -70,8 +75,7 @@ export function reversalsOf(gift: GiftFacts): { reversals: Reversal[]; left: Par
   for (const { id, status, amountCents } of oldestFirst(gift.disputes))
     add({ kind: "dispute", id, amountCents, isTaken: takesMoney(status) });
   if (gift.isReturned) {
-    // A bank takes back a whole debit, whatever was refunded of it.
-    const amountCents = sumOf(gift.isDebit ? gift.allocations : left);
+    const amountCents = returnedCents(gift.isDebit, sumOf(gift.allocations), sumOf(left));
     add({ kind: "return", id: "", amountCents, isTaken: true });
   }
   return { reversals, left };

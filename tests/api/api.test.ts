@@ -8,7 +8,7 @@ import { db } from "@/lib/platform/db";
 import { raise } from "@/lib/records/attention/items";
 import { withoutBackOff } from "../support/back-off";
 import { call, CARDS, inParallel, MONTHLY, newMerchant } from "../support/client";
-import { APP, cli, newOrg, stack } from "../support/org";
+import { APP, cli, mailIsSent, newOrg, stack } from "../support/org";
 
 test("every operation's responses fit the OpenAPI document, which needs no key", async () => {
   const { paths } = (await call(`${APP}/api/v1/openapi.json`, { method: "GET" })).body;
@@ -23,12 +23,16 @@ test("every operation's responses fit the OpenAPI document, which needs no key",
       responses,
     })),
   );
-  expect(operations).toHaveLength(29);
+  expect(operations).toHaveLength(32);
   await org.give({ amount: "5" });
   const [donor, survivor] = (await org.api("GET", "/donors")).body.data;
+  const lostId = (await org.give({ amount: "7" })).body.donationId;
+  await mailIsSent();
+  await db().donation.delete({ where: { id: lostId } });
   await org.merchant.control("clock", { days: 2 });
   await org.reconcile();
   const ids = {
+    attention: (await org.attention()).find(({ kind }) => kind === "only_at_gateway").id,
     recurring: recurringGiftId,
     donations: donationId,
     connections: (await org.main()).id,
@@ -41,7 +45,9 @@ test("every operation's responses fit the OpenAPI document, which needs no key",
   });
   const give = async (amount: number) => (await org.give({ amount })).body.donationId;
   const ownIds = { capture: await give(90), release: await give(90), returns: await give(9) };
+  ownIds.undo = ownIds.returns;
   const bodies = {
+    "POST /donations/{id}/returns/undo": { reason: "Wrong gift" },
     "POST /donations/{id}/returns": { reason: "Not recognized" },
     "POST /connections": { provider: "syntch", config },
     "PATCH /connections/{id}": { name: "Church" },

@@ -92,7 +92,7 @@ export const AFTER_A_RESTORE: Record<string, Change> = {
         ? { ...row, status: "failed", in_doubt_since: aTime, reason: expect.stringContaining("restored") }
         : row,
   },
-  attention_items: { isNew: (row) => row.kind === "schedule_restored" },
+  attention_items: { isNew: (row) => row.kind.endsWith("_restored") },
 };
 
 /** An item of one of the API's lists. */

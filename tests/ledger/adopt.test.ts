@@ -2,10 +2,14 @@
 import { describe, expect, test } from "vitest";
 import { markRestored } from "@/lib/backup/after-restore";
 import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
+import { gatewayFor } from "@/lib/connections/calls/gateway-for";
+import { recordCapture } from "@/lib/giving/gifts/settle-hold";
+import { holdCall } from "@/lib/giving/holds/end-hold";
 import { db, transaction } from "@/lib/platform/db";
 import { atStripe, atSyntch, today } from "../support/deferred";
 import { ledgerOf } from "../support/ledger";
-import { mailIsSent } from "../support/org";
+import { gift, mailIsSent } from "../support/org";
+import { sessionOf } from "../support/stripe";
 
 /** As a restore would, of a backup from before the gift. Gives the item that the next comparison raises. */
 async function lose({ org }, donationId: string) {
@@ -79,6 +83,8 @@ test("a lost charge that was recorded by hand comes back when it is disputed, an
     fundId: fund.id,
     donorId: donor.id,
     formKey: "a",
+    benefit: "Two dinners",
+    benefitValue: "20",
   };
   const copyId = (await owner.act("recordGiftAction", typed)).redirect.split("/").at(-1);
   await settleByHand(site.org.actor, { id: item.id, note: "Recorded by hand." });
@@ -96,6 +102,7 @@ test("a lost charge that was recorded by hand comes back when it is disputed, an
   expect(await owner.act("adoptAction", { id: item.id, replacesId: copyId })).toMatchObject({ ok: true });
   expect((await site.statuses()).sort()).toEqual(["disputed", "failed"]);
   expect(await site.totalCents()).toBe(5000);
+  expect((await site.org.gifts()).find(({ counts }) => counts).benefitCents).toBe(2000);
 });
 
 test("only an item about a charge can be adopted, and only by its own organization", async () => {
@@ -106,4 +113,64 @@ test("only an item about a charge can be adopted, and only by its own organizati
   });
   expect((await org.api("POST", `/attention/${id}/adopt`)).status).toBe(409);
   expect((await other.org.api("POST", `/attention/${id}/adopt`)).status).toBe(404);
+});
+
+test("an item stays open until the charge's disputes could be read", async () => {
+  const site = await atStripe();
+  ledgerOf(site.org);
+  const lost = await site.byCard({ amount: "100" });
+  const item = await lose(site, lost.donationId);
+  await site.provider.control("disputes", { payment_intent: lost.transactionId, action: "open" });
+  const adopt = () => site.org.api("POST", `/attention/${item.id}/adopt`);
+  await site.provider.fault({ call: "listDisputes", status: 200, body: {}, times: 9 });
+  expect((await adopt()).status).toBe(503);
+  expect(await site.kinds()).toContain("only_at_gateway");
+  await site.provider.clearFaults();
+  expect((await adopt()).body).toMatchObject({
+    status: "disputed",
+    netCents: 0,
+    donor: { email: lost.request.donor.email },
+  });
+  expect(await site.statuses()).toHaveLength(1);
+});
+
+test("a lost debit that settled and was returned is adopted, and leaves the bank again", async () => {
+  const site = await atSyntch();
+  const books = ledgerOf(site.org);
+  const lost = await site.debit();
+  await site.provider.control("settle");
+  await site.sendBack(lost.transactionId, false);
+  await db().bankAuthorization.deleteMany({ where: { donationId: lost.donationId } });
+  const item = await lose(site, lost.donationId);
+  expect((await site.org.api("POST", `/attention/${item.id}/adopt`)).body.status).toBe("returned");
+  expect(await books.balances()).toEqual({});
+});
+
+test("a capture that staff confirmed without its id is that gift's sale, and no second charge", async () => {
+  const site = await atSyntch();
+  ledgerOf(site.org);
+  await site.holdFrom(10_000);
+  const { donationId: id } = await site.byCard({ amount: "500" });
+  const held = await gift(id);
+  await gatewayFor(await site.org.main()).holds.capture(holdCall(held, 50_000));
+  await recordCapture(held, { how: "Marked by hand." });
+  await site.settle();
+  expect(await site.kinds()).toEqual([]);
+  expect(await site.deposits()).toMatchObject([{ grossCents: 50_000, unmatchedCents: 0 }]);
+});
+
+test("a page that took another amount can be adopted", async () => {
+  const { org, provider, statuses, totalCents, payOnPage } = await atStripe();
+  ledgerOf(org);
+  const { redirectUrl } = await org.begin({ amount: "100" });
+  await provider.control("sessions", { id: sessionOf(redirectUrl), amount_total: 9000 });
+  await payOnPage(redirectUrl);
+  await org.reconcile();
+  const [item] = await org.attention();
+  expect(item.kind).toBe("checkout_differs");
+  await org.api("POST", `/attention/${item.id}/adopt`);
+  await org.reconcile();
+  expect((await statuses()).sort()).toEqual(["failed", "succeeded"]);
+  expect(await totalCents()).toBe(9000);
+  expect(await org.attention()).toEqual([]);
 });

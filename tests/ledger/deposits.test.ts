@@ -1,11 +1,19 @@
 // What reaches the bank, and the journal.
 import { expect, test } from "vitest";
+import { markRestored } from "@/lib/backup/after-restore";
 import { sourceOf } from "@/lib/books/deposits/match-late-gifts";
 import { storeSettlement } from "@/lib/books/deposits/store-settlement";
-import { paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { connectionById, paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { removeConnection } from "@/lib/connections/setup/remove-connection";
+import { addConnection, changeConnection } from "@/lib/connections/setup/save-connection";
+import { importGifts } from "@/lib/imports/import-gifts";
+import { undoImport } from "@/lib/imports/undo-import";
+import { db, transaction } from "@/lib/platform/db";
 import { newBooks, TODAY } from "../support/books";
+import { newMerchant } from "../support/client";
 import { atStripe } from "../support/deferred";
 import { ledgerOf } from "../support/ledger";
+import { stack } from "../support/org";
 import { newStripeOrg } from "../support/stripe-org";
 
 /** Stripe keeps $3.20 of $100. */
@@ -115,4 +123,37 @@ test("a settlement of more than 2^31 cents is stored", async () => {
   );
   expect(await deposits()).toMatchObject([{ grossCents, netCents: grossCents }]);
   expect((await books.balances()).Checking).toBe(grossCents);
+});
+
+test("a fund that the journal names outlives the import that made it", async () => {
+  const { org, funds, count, must, form } = await newBooks();
+  const books = ledgerOf(org);
+  const file = Buffer.from("Date,Name,Amount,Fund\n2025-03-02,Ann Lee,100,Organ\n");
+  const { importId } = await importGifts(org.actor, "America/New_York", file, { dryRun: false });
+  const organ = await db().fund.findFirst({ where: { importId } });
+  await count([{ amount: "10", reference: "101" }]);
+  const { id } = (await org.gifts()).find(({ source }) => source === "manual");
+  await must("correctGiftAction", form({ id, fundId: organ.id, reference: "101", reason: "Misread" }));
+  const exported = await books.journal();
+  await must(
+    "correctGiftAction",
+    form({ id, fundId: funds.general, reference: "101", reason: "Right at first" }),
+  );
+  await undoImport(org.actor, importId);
+  expect(await books.journal()).toEqual(expect.arrayContaining(exported));
+});
+
+test("a connection whose deposits were exported is kept, and a restore warns of later exports", async () => {
+  const { org, kinds } = await newBooks();
+  const books = ledgerOf(org);
+  const config = { ...(await newMerchant(stack.urls.simulator)).credentials, baseUrl: stack.urls.proxy };
+  const id = await addConnection(org.actor, { gateway: "syntch", config });
+  await changeConnection(org.actor, id, { enabled: false });
+  const payments = await paymentOrg(org.id);
+  const source = { connection: connectionById(payments, id), flags: false };
+  await storeSettlement(source, "Batch 1", { reference: "1", day: TODAY, grossCents: 500 }, []);
+  await books.journal();
+  await expect(removeConnection(org.actor, id)).rejects.toThrow("were exported");
+  await transaction((tx) => markRestored(tx, org.id));
+  expect(await kinds()).toContain("journal_restored");
 });

@@ -1,5 +1,6 @@
 // Returns, where they meet refunds, retries and a person's mistake.
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { newBooks, TODAY } from "../support/books";
 import { MONTHLY } from "../support/client";
 import { atStripe, atSyntch } from "../support/deferred";
@@ -77,4 +78,56 @@ test("a check that did not bounce after all is in the bank again", async () => {
     expect(await books.balances()).toEqual({ Checking: 7500, "General Fund": -7500 });
   }
   expect(await deposits()).toHaveLength(1);
+});
+
+test("taking back a return after its retry tells staff that the donor has paid twice", async () => {
+  const site = await atSyntch();
+  ledgerOf(site.org);
+  const { donationId } = await site.debit(undefined, MONTHLY);
+  await site.settle();
+  await site.org.api("POST", `/donations/${donationId}/returns`, { reason: "R01" });
+  await site.pass(4);
+  await site.org.api("POST", `/donations/${donationId}/returns/undo`, { reason: "Wrong gift" });
+  expect(await site.org.attention()).toMatchObject([
+    { kind: "return_contradicted", summary: expect.stringContaining("paid twice") },
+  ]);
+});
+
+test.each([
+  ["40", {}, []],
+  ["100", { Checking: -10_000, "Uncategorized Income": 10_000 }, ["money_lost"]],
+])(
+  "a chargeback and a portal refund of $%s give the same bank account in either order",
+  async (amount, balances, kinds) => {
+    for (const seesRefundFirst of [true, false]) {
+      const site = await atSyntch();
+      const books = ledgerOf(site.org);
+      const { donationId, transactionId } = await site.byCard({ amount: "100" });
+      await site.settle();
+      const refund = {
+        transactionId,
+        amountCents: 100 * Number(amount),
+        invoiceNumber: "portal",
+        token: null,
+      };
+      await gatewayFor(await site.org.main()).refund(refund);
+      if (seesRefundFirst) await site.org.reconcile();
+      await site.org.api("POST", `/donations/${donationId}/returns`, { reason: "Fraud" });
+      await site.settle();
+      expect(await books.balances()).toEqual(balances);
+      expect(await site.kinds()).toEqual(kinds);
+    }
+  },
+);
+
+test("once a debit is returned, staff are told to cancel its pending refund, and not to pay it", async () => {
+  const site = await atStripe();
+  ledgerOf(site.org);
+  const { donationId, transactionId } = await site.debit();
+  await site.settle();
+  await site.provider.control("settings", { refunds: "short_balance" });
+  await site.org.api("POST", `/donations/${donationId}/refunds`, {});
+  await site.sendBack(transactionId, false);
+  await site.org.reconcile();
+  expect(await site.kinds()).toEqual(["refund_not_owed"]);
 });

@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { unbookReturn } from "@/lib/books/deposits/book-returns";
+import { aftermathOf, flagReversedReturn } from "@/lib/giving/refunds/flag-reversed-return";
 import { clearReturn } from "@/lib/giving/refunds/record-return";
 import { lockGift } from "@/lib/giving/refunds/settle-refund";
 import { formatMoney } from "@/lib/input/money";
@@ -23,6 +24,8 @@ export function takeBackReturn(actor: Actor, id: string, typed: unknown): Promis
       throw new Refusal(409, "The provider itself reports this return, so it can’t be taken back.");
     await unbookReturn(tx, gift.id);
     await clearReturn(tx, gift, `The return was recorded by mistake. Reason: ${reason}`, actor.name);
+    const aftermath = await aftermathOf(tx, gift);
+    if (aftermath.length > 0) await flagReversedReturn(tx, gift, aftermath);
     const whose = `${formatMoney(gift.amountCents)} from ${fullName(gift) || ANONYMOUS}`;
     await audit(actor, "Took back a return", `${whose}. Reason: ${reason}`, tx);
     return gift;

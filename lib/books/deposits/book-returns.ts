@@ -2,6 +2,7 @@
 import { offers } from "@/lib/connections/catalogue/registry";
 import { postDeposit } from "@/lib/ledger/post-deposit";
 import { lockGifts, postGift } from "@/lib/ledger/post-gift";
+import { returnedCents } from "@/lib/ledger/reversals";
 import { query, sql, transaction, type Connection, type Donation, type Tx } from "@/lib/platform/db";
 import { derivedUuid } from "@/lib/platform/secrets";
 
@@ -38,38 +39,42 @@ export async function unbookReturn(tx: Tx, donationId: string): Promise<void> {
 
 type Place = Pick<Connection, "id" | "orgId" | "provider">;
 
+interface Returned extends Pick<Donation, "id" | "amountCents" | "refundedCents"> {
+  isDebit: boolean;
+  wasPaid: boolean;
+  /** What its line says now, if it has one. */
+  bookedCents: number | null;
+}
+
+function takenCents({ isDebit, wasPaid, amountCents, refundedCents }: Returned): number {
+  return wasPaid ? returnedCents(isDebit, amountCents, amountCents - refundedCents) : 0;
+}
+
 /**
  * The returned gifts whose lines are missing or out of date. A line is for nothing while no money is known to have
  * come. A provider that reports disputes takes what it had paid from a payout instead.
  */
-function findUnbooked(
-  connection: Place,
-  tx?: Tx,
-  onlyId?: string,
-): Promise<{ id: string; wasPaid: boolean }[]> {
+async function findUnbooked(connection: Place, tx?: Tx, onlyId?: string): Promise<Returned[]> {
   const inPayouts = offers(connection, "disputes");
-  return query(
-    sql`SELECT id::text, "wasPaid" FROM donations d,
-        LATERAL (SELECT ${!inPayouts} AND (cleared_at IS NOT NULL OR method <> 'bank'
-          OR EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND kind = 'sale')) AS "wasPaid") AS paid
-      WHERE org_id = ${connection.orgId} AND connection_id = ${connection.id}::uuid AND status = 'returned'
+  const gifts = await query<Returned>(
+    sql`SELECT id::text, amount_cents AS "amountCents", refunded_cents AS "refundedCents", method = 'bank' AS "isDebit",
+        ${!inPayouts} AND (cleared_at IS NOT NULL OR method <> 'bank'
+          OR EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND kind = 'sale')) AS "wasPaid",
+        (SELECT -reported_cents::int FROM deposit_lines WHERE donation_id = d.id AND kind = 'return') AS "bookedCents"
+      FROM donations d WHERE org_id = ${connection.orgId} AND connection_id = ${connection.id}::uuid AND status = 'returned'
         AND id = coalesce(${onlyId ?? null}::uuid, id) AND NOT (${inPayouts} AND cleared_at IS NOT NULL)
-        AND NOT EXISTS (SELECT FROM deposit_lines WHERE donation_id = d.id AND kind = 'return' AND (reported_cents <> 0) = "wasPaid")
       ORDER BY gave_at`,
     tx,
   );
+  return gifts.filter((gift) => gift.bookedCents !== takenCents(gift));
 }
 
 /** Call it with the gift locked. */
 export async function bookReturnIfDue(tx: Tx, connection: Place, id: string): Promise<void> {
   const [due] = await findUnbooked(connection, tx, id);
   if (!due) return;
-  const gift = await tx.donation.findUniqueOrThrow({ where: { id } });
-  const isDebit = gift.method === "bank";
-  // A bank takes back a whole debit, whatever was refunded of it.
-  const cents = due.wasPaid ? gift.amountCents - (isDebit ? 0 : gift.refundedCents) : 0;
-  const name = !isDebit ? "Chargeback" : due.wasPaid ? "Returned debit" : "Debit returned unpaid";
-  await bookReturn(tx, gift, name, cents);
+  const name = !due.isDebit ? "Chargeback" : due.wasPaid ? "Returned debit" : "Debit returned unpaid";
+  await bookReturn(tx, await tx.donation.findUniqueOrThrow({ where: { id } }), name, takenCents(due));
 }
 
 /** Gives each of a connection's returns its line, and takes away those of returns that the provider has overruled. */

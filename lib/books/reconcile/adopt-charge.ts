@@ -1,10 +1,11 @@
 // Makes a gift of a charge or hold that the provider has and the books don't. It then behaves as any other.
 import * as z from "zod/mini";
 import { voidCopy } from "@/lib/books/corrections/withdraw-gift";
+import { bookReturns } from "@/lib/books/deposits/book-returns";
 import { matchLateGifts } from "@/lib/books/deposits/match-late-gifts";
 import { placeOf, type PaymentConnection } from "@/lib/connections/accounts/connection";
 import { connectionById, paymentOrg, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
-import { jobsAfter } from "@/lib/giving/gifts/change-gift";
+import { changeGift, jobsAfter } from "@/lib/giving/gifts/change-gift";
 import { applyProgress, syncPayment } from "@/lib/giving/gifts/follow-gift";
 import { HOLD_MS } from "@/lib/giving/lookups/timing";
 import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
@@ -15,19 +16,18 @@ import { formatMoney } from "@/lib/input/money";
 import { accept } from "@/lib/input/parsed";
 import { isUuid } from "@/lib/input/text";
 import { db, transaction, type AttentionItem, type Donation, type Tx } from "@/lib/platform/db";
-import { connectionJob, queue } from "@/lib/platform/queue";
 import { found, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { derivedUuid } from "@/lib/platform/secrets";
 import type { Transaction } from "@/lib/ports/gateway";
 import { takeDonorsTurn } from "@/lib/records/donors/list-donors";
 import { audit, type Actor } from "@/lib/records/history/audit";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { findCharge } from "./find-charge";
+import { chargeOfItem, findCharge } from "./find-charge";
 import { purposeOf, type Choices } from "./purpose-of-charge";
 import { voidImportedCopies } from "./void-imported-copies";
 
 export function isAdoptable({ kind }: Pick<AttentionItem, "kind">): boolean {
-  return kind === "only_at_gateway" || kind === "hold_only_at_gateway";
+  return ["only_at_gateway", "hold_only_at_gateway", "checkout_differs"].includes(kind);
 }
 
 const schema = z.object(
@@ -44,9 +44,9 @@ interface Adoption {
   choices: Choices;
 }
 
-function statusOf({ type, isDebit, settled }: Transaction): "held" | "processing" | "succeeded" {
+function statusOf({ type, isDebit, settled, returned }: Transaction): "held" | "processing" | "succeeded" {
   if (type === "hold") return "held";
-  return isDebit && !settled ? "processing" : "succeeded";
+  return isDebit && (!settled || returned) ? "processing" : "succeeded";
 }
 
 async function storeGift(
@@ -54,7 +54,7 @@ async function storeGift(
   { actor, org, connection, item, charge, choices }: Adoption,
 ): Promise<Donation> {
   const { transactionId, approvalCode, last4, isDebit, amountCents = 0 } = charge;
-  const { giver, parts, feeCents, recurringGiftId } = await purposeOf(tx, item, charge, choices);
+  const { giver, parts, feeCents, recurringGiftId, details } = await purposeOf(tx, item, charge, choices);
   const status = statusOf(charge);
   const gaveAt = charge.day ? middayOf(charge.day) : (charge.at ?? new Date());
   const { invoiceNumber = null } = charge;
@@ -63,6 +63,7 @@ async function storeGift(
     data: {
       ...placeOf(connection),
       ...giver,
+      ...details,
       ...toColumns(allocate(parts, amountCents, feeCents)),
       // As a renewal's is made, so that a poll which finds the same charge can't record it again.
       id: derivedUuid([org.referencePrefix, connection.mode, connection.merchantKey, transactionId]),
@@ -95,58 +96,83 @@ async function storeGift(
   return gift;
 }
 
-async function claimantOf(tx: Tx, connectionId: string, transactionId: string): Promise<Donation | null> {
+function claimantOf(tx: Tx, connectionId: string, transactionIds: string[]): Promise<Donation | null> {
+  const claim = { providerId: { in: transactionIds }, connectionId };
   return tx.donation.findFirst({
-    where: {
-      transactions: { some: { providerId: transactionId, connectionId, kind: { in: ["sale", "hold"] } } },
-    },
+    where: { transactions: { some: { ...claim, kind: { in: ["sale", "hold"] } } } },
   });
 }
 
 /** Two people who adopt one charge take turns, and the second finds the first's gift. */
 function adopt(adoption: Adoption): Promise<Donation> {
   const { actor, connection, item, charge, choices } = adoption;
+  const { transactionId, originalTransactionId } = charge;
   return transaction(async (tx) => {
     await takeDonorsTurn(tx, actor.orgId);
-    let gift = await claimantOf(tx, connection.id, charge.transactionId);
-    if (!gift) {
-      gift = await storeGift(tx, adoption);
-      if (choices.replacesId) await voidCopy(tx, actor, choices.replacesId, gift);
-      await audit(
-        actor,
-        "Adopted a charge",
-        `${formatMoney(gift.amountCents)}, transaction ${charge.transactionId}`,
+    // A capture belongs to the gift that has its hold.
+    const claimant = await claimantOf(tx, connection.id, [
+      transactionId,
+      originalTransactionId ?? transactionId,
+    ]);
+    if (claimant) return claimant;
+    const gift = await storeGift(tx, adoption);
+    if (choices.replacesId) await voidCopy(tx, actor, choices.replacesId, gift);
+    if (item.kind === "checkout_differs") {
+      const detail = `What the page took is a gift of its own, transaction ${transactionId}.`;
+      await changeGift(
+        { id: item.subject, orgId: item.orgId },
+        { status: "failed", detail, actor: actor.name },
         tx,
       );
     }
-    await tx.attentionItem.updateMany({
-      where: { id: item.id },
-      data: { donationId: gift.id, settledAt: new Date(), settledBy: actor.name, note: "Adopted as a gift." },
-    });
-    // If this process ends now, the comparison does what is left.
-    await queue([connectionJob("compare-books", connection, 60)], tx);
+    await audit(
+      actor,
+      "Adopted a charge",
+      `${formatMoney(gift.amountCents)}, transaction ${transactionId}`,
+      tx,
+    );
     return gift;
   });
 }
 
-/** Gives the gift's id. Adopting it again changes nothing. */
+/** Records all that has happened to the charge since it was made. */
+async function catchUp(
+  { org, connection, charge }: Adoption,
+  gift: Donation,
+  rows: Transaction[],
+): Promise<void> {
+  await applyProgress(gift, rows);
+  const synced = await syncPayment(org, connection.id, charge.transactionId);
+  if (synced.kind !== "ok")
+    throw new Refusal(
+      503,
+      `The gift is recorded, but its refunds and disputes could not be read, so please adopt it again. ${synced.message}`,
+    );
+  await applyReportedReversals(gift, rows);
+  await voidImportedCopies(connection);
+  await matchLateGifts(org, connection);
+  await bookReturns(connection);
+}
+
+/** Gives the gift's id. The item stays open until the gift is up to date, and adopting it again does what is left. */
 export async function adoptCharge(actor: Actor, itemId: string, typed: unknown = {}): Promise<string> {
   const where = { orgId: actor.orgId, id: itemId };
   const item = found(isUuid(itemId) ? await db().attentionItem.findFirst({ where }) : null, "item");
-  if (!isAdoptable(item)) throw new Refusal(409, "This item is not about a charge that the books lack.");
+  const place = isAdoptable(item) && (await chargeOfItem(item));
+  if (!place) throw new Refusal(409, "This item is not about a charge that the books lack.");
   const choices = parseOrRefuse(schema, typed);
-  const [connectionId = "", transactionId = ""] = item.subject.split(" ");
-  const claimant = await claimantOf(db(), connectionId, transactionId);
+  const claimant = await claimantOf(db(), place.connectionId, [place.transactionId]);
   if (claimant && item.settledAt) return claimant.id;
 
   const org = await paymentOrg(actor.orgId);
-  const connection = connectionById(org, connectionId);
-  const { charge, rows } = await findCharge(connection, item, transactionId);
-  const gift = await adopt({ actor, org, connection, item, charge, choices });
-  await applyProgress(gift, rows);
-  if (gift.status === "succeeded") await applyReportedReversals(gift, rows);
-  await syncPayment(org, connectionId, charge.transactionId);
-  await voidImportedCopies(connection);
-  await matchLateGifts(org, connection);
+  const connection = connectionById(org, place.connectionId);
+  const { charge, rows } = await findCharge(connection, item, place.transactionId);
+  const adoption = { actor, org, connection, item, charge, choices };
+  const gift = await adopt(adoption);
+  await catchUp(adoption, gift, rows);
+  await db().attentionItem.updateMany({
+    where,
+    data: { donationId: gift.id, settledAt: new Date(), settledBy: actor.name, note: "Adopted as a gift." },
+  });
   return gift.id;
 }

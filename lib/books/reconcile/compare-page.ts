@@ -162,7 +162,8 @@ async function compareCharge(
     if (isPaid) Object.assign(booked, await load());
   } else if (row.type === "hold") {
     return;
-  } else if (row.approved && booked.transactionId === null) {
+  } else if (row.approved && [null, row.originalTransactionId].includes(booked.transactionId)) {
+    // A person said that it was paid, or that its hold was captured, and didn't give the sale's id.
     await db().donation.update({ where: { id: booked.id }, data: { transactionId: row.transactionId } });
   } else if (row.approved && booked.transactionId !== row.transactionId) {
     return flag("only_at_gateway", `The gateway has another charge under this invoice: ${describeRow(row)}.`);
@@ -197,7 +198,11 @@ export async function comparePage(comparison: Comparison, page: Transaction[]): 
     const held = byTransaction.get(row.originalTransactionId ?? "");
     const gift =
       byTransaction.get(row.transactionId) ??
-      (isOurs(row) ? byInvoice.get(row.invoiceNumber ?? "") : held?.status === "held" ? held : undefined);
+      (isOurs(row)
+        ? byInvoice.get(row.invoiceNumber ?? "")
+        : row.type === "sale" || held?.status === "held"
+          ? held
+          : undefined);
     // Another connection's gift is that one's to compare.
     if (gift && gift.connectionId !== connectionId) continue;
     if (
@@ -210,7 +215,8 @@ export async function comparePage(comparison: Comparison, page: Transaction[]): 
     if (isRetry && comparison.retries) comparison.retries.push(row);
     else if (gift) await compareCharge(comparison, row, gift, rows);
     else if (row.type === "hold" && isOurs(row)) await flagLostHold(comparison, row, rows);
-    else if (row.approved && !row.voided && !row.returned && isOurs(row))
+    // A debit that settled was in a deposit, even if it was returned later.
+    else if (row.approved && !row.voided && (!row.returned || row.settled) && isOurs(row))
       await flagStranger(comparison, row, ".");
     else if (row.approved !== undefined && row.type === "renewal") unbooked.push(row);
   }

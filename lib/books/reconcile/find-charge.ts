@@ -10,6 +10,21 @@ import { allPages, strictly } from "@/lib/ports/pages";
 /** An item from before the ledger doesn't say when its charge was made. A comparison looks no further back than this. */
 const DAYS_BEFORE_ITEM = 80;
 
+/** Undefined for a page that took nothing. */
+export async function chargeOfItem({
+  kind,
+  subject,
+}: AttentionItem): Promise<{ connectionId: string; transactionId: string } | undefined> {
+  if (kind !== "checkout_differs") {
+    const [connectionId = "", transactionId = ""] = subject.split(" ");
+    return { connectionId, transactionId };
+  }
+  const checkout = await db().checkout.findUnique({ where: { donationId: subject } });
+  return checkout?.transactionId
+    ? { connectionId: checkout.connectionId, transactionId: checkout.transactionId }
+    : undefined;
+}
+
 /** What the provider now shows of a charge that was flagged, and all that followed from it. A hold gives way to its capture. */
 export async function findCharge(
   connection: PaymentConnection,

@@ -1,11 +1,14 @@
 import { giftsWhere, type GiftRow } from "@/lib/giving/gifts/list-gifts";
 import { sql, type AttentionItem } from "@/lib/platform/db";
+import { chargeOfItem } from "./find-charge";
 
 /** Gifts that staff may have recorded in the place of an item's charge: of its amount, near its day, and in no count. */
-export function findCopies({ orgId, subject }: AttentionItem): Promise<GiftRow[]> {
-  const [connectionId = "", transactionId = ""] = subject.split(" ");
+export async function findCopies(item: AttentionItem): Promise<GiftRow[]> {
+  const charge = await chargeOfItem(item);
+  if (!charge) return [];
+  const { connectionId, transactionId } = charge;
   return giftsWhere(
-    orgId,
+    item.orgId,
     sql`id IN (
       SELECT d.id FROM provider_transactions t JOIN donations d ON d.org_id = t.org_id AND d.amount_cents = t.amount_cents
       WHERE t.provider_id = ${transactionId} AND t.connection_id = ${connectionId}::uuid AND t.kind = 'sale'

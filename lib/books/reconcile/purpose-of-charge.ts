@@ -21,6 +21,7 @@ interface Purpose {
   parts: Part[];
   feeCents: number;
   recurringGiftId?: string;
+  details?: Pick<Donation, "benefit" | "benefitCents" | "note">;
 }
 
 async function recurringGiftOf(
@@ -88,5 +89,6 @@ export async function purposeOf(
     parts: await partsFor(tx, orgId, choices.fundId, known),
     feeCents: known && known.amountCents === charge.amountCents ? known.feeCents : 0,
     recurringGiftId: recurring?.id,
+    details: gift ? { benefit: gift.benefit, benefitCents: gift.benefitCents, note: gift.note } : undefined,
   };
 }

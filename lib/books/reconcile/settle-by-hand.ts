@@ -21,7 +21,7 @@ import { orgById } from "@/lib/records/orgs/find-org";
 export const FINDINGS: Partial<Record<AttentionKind, Record<string, string>>> = {
   unknown_gift: { paid: "The card was charged", unpaid: "The card was not charged" },
   checkout_unread: { keep: "Keep asking", unpaid: "The donor did not pay" },
-  checkout_differs: { unpaid: "The payment is refunded, or recorded by hand" },
+  checkout_differs: { unpaid: "The payment is refunded" },
   renewal_held: { charged: "The card was charged", uncharged: "The card was not charged; charge it now" },
   debit_overdue: { settled: "The money arrived", bounced: "The debit was returned", keep: "Keep waiting" },
   hold_unknown: {

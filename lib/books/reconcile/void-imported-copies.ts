@@ -4,7 +4,7 @@ import type { PaymentConnection } from "@/lib/connections/accounts/connection";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { changeGift } from "@/lib/giving/gifts/change-gift";
 import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
-import { shareRefunded, type Allocation } from "@/lib/input/allocations";
+import { partsOf, shareRefunded, type Allocation } from "@/lib/input/allocations";
 import { addDays, type Day } from "@/lib/input/days";
 import { lockGifts, postGift } from "@/lib/ledger/post-gift";
 import { noteOtherIds } from "@/lib/ledger/provider-transactions";
@@ -50,12 +50,21 @@ async function dropStatedRefunds(tx: Tx, { id, allocations }: Donation): Promise
   await postGift(tx, id);
 }
 
+function describeSplit(gift: Donation): string {
+  return partsOf(gift)
+    .map(({ fundId, amountCents }) => `${fundId} ${amountCents}`)
+    .sort()
+    .join();
+}
+
 /** The file may know better than a provider's report who gave, and to what. */
 async function flagDifference(tx: Tx, copy: Donation, gift: Donation): Promise<void> {
   const fund = await tx.fund.findUniqueOrThrow({ where: { id: copy.fundId } });
   const differences = [
     copy.donorId && copy.donorId !== gift.donorId && "another donor",
     copy.fundId !== gift.fundId && !fund.isDefault && `the fund “${fund.name}”`,
+    copy.allocations && describeSplit(copy) !== describeSplit(gift) && "a split among funds",
+    copy.benefitCents > gift.benefitCents && `what the donor received in return, “${copy.benefit}”`,
   ].filter(Boolean);
   if (differences.length === 0) return;
   const summary = `${describeGift(gift)}. Its imported copy named ${differences.join(", and ")}.`;

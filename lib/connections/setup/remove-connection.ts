@@ -14,6 +14,12 @@ export function removeConnection(actor: Actor, id: string): Promise<void> {
     if (org.rules.some((rule) => [rule.connectionId, rule.fallbackConnectionId].includes(connection.id)))
       throw new Refusal(409, "A routing rule names this connection. Remove the rule first.");
     if (await wasUsed(connection, tx)) throw new Refusal(409, "This connection has gifts, so it is kept.");
+    if (
+      await tx.journalEntry.findFirst({
+        where: { deposit: { connectionId: connection.id }, exportedAt: { not: null } },
+      })
+    )
+      throw new Refusal(409, "This connection has deposits that were exported, so it is kept.");
 
     await tx.attentionItem.deleteMany({
       where: { orgId: org.id, subject: { startsWith: connection.id }, kind: { startsWith: "poll_" } },

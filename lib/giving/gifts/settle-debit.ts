@@ -1,11 +1,11 @@
 // A debit becomes paid, even one that staff had recorded as returned.
-import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
+import { aftermathOf, flagReversedReturn } from "@/lib/giving/refunds/flag-reversed-return";
 import { clearReturn } from "@/lib/giving/refunds/record-return";
 import { lockGift } from "@/lib/giving/refunds/settle-refund";
 import { postGift } from "@/lib/ledger/post-gift";
 import { isReportedReturned } from "@/lib/ledger/provider-transactions";
 import { transaction, type Donation, type Tx } from "@/lib/platform/db";
-import { raise, withdraw } from "@/lib/records/attention/items";
+import { withdraw } from "@/lib/records/attention/items";
 import { changeGift, type GiftChange } from "./change-gift";
 
 /** Staff recorded it as returned before it had settled, so the provider has yet to say how it ended. */
@@ -24,25 +24,9 @@ export async function isReturnUnconfirmed(gift: Donation, tx?: Tx): Promise<bool
 }
 
 async function overruleReturn(tx: Tx, gift: Donation): Promise<void> {
-  const { id, orgId, recurringGiftId, period, giftDate } = gift;
-  await clearReturn(
-    tx,
-    gift,
-    `The provider shows that the debit was paid, though ${gift.returnRecordedBy} had recorded a return.`,
-  );
-  const retry =
-    recurringGiftId &&
-    (await tx.donation.findFirst({
-      where: {
-        recurringGiftId,
-        period: period ?? giftDate,
-        id: { not: id },
-        status: { in: ["succeeded", "processing"] },
-      },
-    }));
-  const twice = retry ? " It had been debited again meanwhile, so the donor has paid twice." : "";
-  const summary = `${describeGift(gift)}. It counts again.${twice}`;
-  await raise({ orgId, kind: "return_contradicted", subject: id, donationId: id, summary }, tx);
+  const detail = `The provider shows that the debit was paid, though ${gift.returnRecordedBy} had recorded a return.`;
+  await clearReturn(tx, gift, detail);
+  await flagReversedReturn(tx, gift, ["The provider shows it as settled.", ...(await aftermathOf(tx, gift))]);
 }
 
 /** Telling it the same again changes nothing. */

@@ -13,6 +13,7 @@ import { payerSchema, recurringGiftById, STANDING } from "@/lib/giving/recurring
 import { renew } from "@/lib/giving/renewals/renew";
 import { dayIn, FREQUENCIES } from "@/lib/input/days";
 import { formatDecimal } from "@/lib/input/money";
+import { recordTransaction } from "@/lib/ledger/provider-transactions";
 import { db, transaction, type Checkout, type Donation } from "@/lib/platform/db";
 import type { SessionCard, SessionPayment } from "@/lib/ports/hosted";
 import { notSent, ok, unknown, type Outcome } from "@/lib/ports/outcomes";
@@ -41,6 +42,12 @@ function flagDifference(checkout: Checkout, gift: Donation, payment?: SessionPay
     : "nothing";
   return transaction(async (tx) => {
     await endCheckout(tx, checkout, "differs");
+    if (payment) {
+      const { transactionId, amountCents, at } = payment;
+      await tx.checkout.update({ where: { id: checkout.id }, data: { transactionId } });
+      const connection = { id: checkout.connectionId, orgId: checkout.orgId };
+      await recordTransaction(connection, { kind: "sale", providerId: transactionId, amountCents, at }, tx);
+    }
     const summary = `${describeGift(gift)}. The page took ${paid}.`;
     await raise(
       { orgId: gift.orgId, kind: "checkout_differs", subject: gift.id, donationId: gift.id, summary },

@@ -11,8 +11,13 @@ export async function flagUnclaimedDispute(
   connectionId: string,
   transactionId: string,
 ): Promise<Outcome<null>> {
+  const checkout = await db().checkout.findFirst({
+    where: { connectionId, status: "differs", transactionId },
+  });
   const item = await db().attentionItem.findFirst({
-    where: { orgId: org.id, kind: "only_at_gateway", subject: subjectAt(connectionId, transactionId) },
+    where: checkout?.donationId
+      ? { orgId: org.id, kind: "checkout_differs", subject: checkout.donationId }
+      : { orgId: org.id, kind: "only_at_gateway", subject: subjectAt(connectionId, transactionId) },
   });
   if (!item) return ok(null);
   const { disputes } = gatewayFor(connectionById(org, connectionId));

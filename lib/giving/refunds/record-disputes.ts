@@ -10,7 +10,7 @@ import type { Dispute } from "@/lib/ports/hosted";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { readers } from "@/lib/records/attention/readers";
 import { recordEvent, type EventType } from "@/lib/records/history/record-event";
-import { lockGift, withdrawRefundAdvice } from "./settle-refund";
+import { lockGift, warnAgainstRefunds } from "./settle-refund";
 
 const UNDECIDED: DisputeStatus[] = ["inquiry", "open"];
 
@@ -65,7 +65,7 @@ async function recordOne(tx: Tx, gift: Donation, dispute: Dispute, timeZone: str
   );
   const type = eventTypeFor(known, dispute.status);
   await recordEvent({ orgId, donationId: id }, { type, detail: summary, jobs }, tx);
-  if (netCents === 0) await withdrawRefundAdvice(tx, gift);
+  if (netCents === 0) await warnAgainstRefunds(tx, gift);
   // An item from before disputes had ids names only the gift.
   const subjects = UNDECIDED.flatMap((stage) => [`${id} ${stage} ${dispute.id}`, `${id} ${stage}`]);
   await withdraw(orgId, ["disputed"], subjects, tx);

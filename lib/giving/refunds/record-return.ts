@@ -7,7 +7,7 @@ import type { BankReturn } from "@/lib/ports/deferred";
 import { withdraw } from "@/lib/records/attention/items";
 import { readers } from "@/lib/records/attention/readers";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { lockGift, withdrawRefundAdvice } from "./settle-refund";
+import { lockGift, warnAgainstRefunds } from "./settle-refund";
 
 type Gift = Pick<Donation, "id" | "orgId">;
 
@@ -23,11 +23,11 @@ export async function tellFinance(
   );
 }
 
-/** A bank takes back a whole debit even after it was refunded, though not after it was voided. */
-export function mayBeReturned({ status, method, refunds }: Donation & { refunds: Refund[] }): boolean {
+/** A bank can take a gift back even after it was refunded, though not after it was voided. */
+export function mayBeReturned({ status, refunds }: Donation & { refunds: Refund[] }): boolean {
   if (status === "succeeded" || status === "processing") return true;
   const isVoided = refunds.some((refund) => refund.isVoid && refund.status === "succeeded");
-  return status === "refunded" && method === "bank" && !isVoided;
+  return status === "refunded" && !isVoided;
 }
 
 interface Circumstances {
@@ -88,7 +88,7 @@ export async function recordReturn(
     tx,
   );
   await withdraw(orgId, ["debit_overdue"], [id], tx);
-  await withdrawRefundAdvice(tx, gift);
+  await warnAgainstRefunds(tx, gift);
   return true;
 }
 

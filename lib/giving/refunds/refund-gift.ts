@@ -35,9 +35,9 @@ export interface RefundRequest {
 
 /** Refunds that are not paid yet count as made. */
 export function refundableCents(gift: Donation & { refunds: Refund[] }): number {
-  if (gift.status !== "succeeded" && gift.status !== "processing") return 0;
-  const open = gift.refunds.filter(({ status }) => UNPAID.includes(status));
-  return gift.amountCents - gift.refundedCents - open.reduce((sum, refund) => sum + refund.amountCents, 0);
+  if (gift.dispute === "open") return 0;
+  const unpaid = gift.refunds.filter(({ status }) => UNPAID.includes(status));
+  return (gift.status === "processing" ? gift.amountCents : gift.netCents) - sumOf(unpaid);
 }
 
 function keyReused(): Refusal {
@@ -188,15 +188,15 @@ export async function refundGift(actor: Actor, asked: RefundRequest): Promise<Re
   });
   if (earlier) return replay(earlier, request);
 
-  if (gift.status === "disputed")
+  if (gift.status === "disputed" && !gift.counts)
+    throw new Refusal(409, "This gift is disputed, so the donor’s bank has taken the money back already.");
+  if (gift.dispute === "open")
     throw new Refusal(
       409,
-      gift.counts
-        ? "Part of this gift is disputed, so the rest can’t be refunded from here."
-        : "This gift is disputed, so the donor’s bank has taken the money back already.",
+      "Part of this gift is disputed, so the rest can’t be refunded until that is decided.",
     );
   if (gift.status === "held") throw new Refusal(409, "This gift is only held, so release it instead.");
-  if (!["succeeded", "refunded", "processing"].includes(gift.status))
+  if (!["succeeded", "refunded", "disputed", "processing"].includes(gift.status))
     throw new Refusal(409, "Only a gift that was paid can be refunded.");
   const { connectionId } = gift;
   if (!gift.transactionId || !connectionId)

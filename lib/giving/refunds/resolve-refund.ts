@@ -45,7 +45,7 @@ const PENDING_TOO_LONG_MS = 10 * 86_400_000;
 async function waitForPayment(refund: Refund, gift: Donation, age: number): Promise<void> {
   const { id, orgId, donationId, message } = refund;
   const summary = `${describeRefund(refund, gift)} ${message ?? "It has been pending for more than ten days."}`;
-  if (age >= PENDING_TOO_LONG_MS)
+  if (age >= PENDING_TOO_LONG_MS && gift.counts)
     await raise({ orgId, kind: "refund_pending", subject: id, donationId, summary });
   await queue([subjectJob("resolve-refund", refund, PENDING_LOOKUP_SECONDS)]);
 }

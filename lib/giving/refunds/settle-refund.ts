@@ -86,11 +86,28 @@ async function auditOutcome(tx: Tx, refund: Refund, gift: Donation): Promise<voi
   await audit({ orgId, name: actor }, OUTCOMES[status], message ? `${detail}. ${message}` : detail, tx);
 }
 
-/** Once a dispute or a return has taken all that was left, refunding it again would pay the donor twice. */
-export async function withdrawRefundAdvice(tx: Tx, { id, orgId }: Donation): Promise<void> {
+/** Once a dispute or a return has taken all that was left, any further refund would pay the donor twice. */
+export async function warnAgainstRefunds(tx: Tx, gift: Donation): Promise<void> {
+  const { id: donationId, orgId } = gift;
   await tx.attentionItem.deleteMany({
-    where: { orgId, donationId: id, kind: { in: ["refund_voided", "refund_failed"] }, settledAt: null },
+    where: {
+      orgId,
+      donationId,
+      kind: { in: ["refund_voided", "refund_failed", "refund_pending"] },
+      settledAt: null,
+    },
   });
+  for (const refund of await tx.refund.findMany({ where: { donationId, status: "accepted" } }))
+    await raise(
+      {
+        orgId,
+        kind: "refund_not_owed",
+        subject: refund.id,
+        donationId,
+        summary: describeRefund(refund, gift),
+      },
+      tx,
+    );
 }
 
 /** With `undoRefund`, the one place where a refund's state changes. */
@@ -116,7 +133,7 @@ export async function settleRefund(refund: Refund, change: RefundChange, tx?: Tx
     );
     return true;
   }
-  await withdraw(orgId, ["unknown_refund", "refund_pending"], [id], tx);
+  await withdraw(orgId, ["unknown_refund", "refund_pending", "refund_not_owed"], [id], tx);
   await auditOutcome(tx, changed, gift);
   const { netCents } = await postGift(tx, donationId);
   if (status === "succeeded") {
@@ -134,7 +151,8 @@ export async function settleRefund(refund: Refund, change: RefundChange, tx?: Tx
     subject: id,
     summary: `${describeRefund(changed, gift)} ${message ?? ""}`.trim(),
   };
-  if (message === SHORT_BALANCE) await raise({ ...concern, kind: "refund_pending" }, tx);
+  if (isPending && netCents === 0 && gift.status !== "processing") await warnAgainstRefunds(tx, gift);
+  else if (message === SHORT_BALANCE) await raise({ ...concern, kind: "refund_pending" }, tx);
   const wasPending = gift.refunds.some((each) => each.id === id && each.status === "accepted");
   if (wasPending && netCents > 0) await raise({ ...concern, kind: "refund_failed" }, tx);
   return true;

@@ -27,7 +27,7 @@ const KINDS = {
   checkout_differs: {
     title: "{provider} charged another amount than the gift’s",
     advice:
-      "The gift is not counted. Refund the payment in {provider}’s dashboard, or record it here by hand, and tell the donor.",
+      "The gift is not counted. Adopt the charge as it is, or refund it in {provider}’s dashboard, and tell the donor.",
   },
   disputed: {
     title: "A donor’s bank is disputing a gift",
@@ -173,12 +173,17 @@ const KINDS = {
   refund_voided: {
     title: "A refund failed, or was voided at {provider}",
     advice:
-      "The gift counts again, and the donor has been told. If they should have the money, refund it again.",
+      "The gift counts again, and the donor has been told. If they should have the money, refund it again, or pay them another way if {provider} refuses.",
   },
   refund_pending: {
     title: "A refund is pending at {provider}",
     advice:
       "The donor doesn’t have the money, and has not been told that they do. If the balance is too low, add funds in {provider}’s dashboard, or wait for new gifts to cover it. Don’t refund it again: Almoner records it when it is paid.",
+  },
+  refund_not_owed: {
+    title: "A pending refund would pay a donor twice",
+    advice:
+      "Their bank has given them the money since. Cancel the refund in {provider}’s dashboard, or ask {provider}’s support to.",
   },
   refund_failed: {
     title: "A pending refund has failed",
@@ -191,14 +196,19 @@ const KINDS = {
       "It was refunded, and their bank took it back as well, so this is a loss. Almoner doesn’t collect it. Ask the donor to repay it, or send {provider} the proof of the refund. Then settle this with a note.",
   },
   return_contradicted: {
-    title: "A debit that was recorded as returned has been paid",
+    title: "A gift that was recorded as returned was paid after all",
     advice:
-      "The books now follow {provider}. If the donor has paid twice, refund one debit. If their recurring gift was stopped, resume it. If your bank statement does show the return, record it again.",
+      "It counts again. If the donor has paid twice, refund one debit. If their recurring gift was stopped, resume it. If your bank statement does show the return, record it again.",
   },
   payout_failed: {
     title: "A payout from {provider} did not reach the bank",
     advice:
       "Check the bank account’s details in {provider}’s dashboard. The money is safe there, and comes with a later payout. Almoner has taken it out of the bank account in the books until then.",
+  },
+  journal_restored: {
+    title: "The journal may differ from what you last exported",
+    advice:
+      "If it was exported after the backup was made, those entries may now have other funds or numbers. Once the lost gifts are adopted and the lost corrections made again, delete those entries in QuickBooks, and export their days again. Otherwise, settle this with a note.",
   },
   books_differ: {
     lasting: true,

@@ -76,6 +76,11 @@ ALTER TABLE provider_transactions
   ADD FOREIGN KEY (org_id, connection_id) REFERENCES connections (org_id, id) ON DELETE CASCADE ON UPDATE CASCADE,
   ADD FOREIGN KEY (donation_id) REFERENCES donations ON DELETE CASCADE ON UPDATE CASCADE;
 
+-- What a page took in place of its gift could be found only in the words of its item.
+ALTER TABLE checkouts ADD COLUMN transaction_id text;
+UPDATE checkouts SET transaction_id = substring(summary FROM 'as transaction (\w+)\.$')
+FROM attention_items item WHERE item.kind = 'checkout_differs' AND item.donation_id = checkouts.donation_id;
+
 -- Deposits.
 
 ALTER TABLE deposits
