@@ -4,8 +4,9 @@ import { formatMoney } from "@/lib/input/money";
 import { db, query, sql, transaction, type Tx } from "@/lib/platform/db";
 import { raise } from "@/lib/records/attention/items";
 import { append, type Addition } from "./append";
+import { withEarlierLines } from "./earlier-lines";
 import { additionsFor, readDeposits } from "./post-deposit";
-import { carryOut, GIFTS_AT_ONCE, planFor, type Plan } from "./post-gift";
+import { carryOut, GIFTS_AT_ONCE, planFor, postGifts, type Plan } from "./post-gift";
 import { readGifts } from "./read-gifts";
 
 export const BEFORE_ANY_ID = "00000000-0000-0000-0000-000000000000";
@@ -58,7 +59,7 @@ async function postSomeGifts(tx: Tx, after: string, timeZones: Map<number, strin
     sql`SELECT * FROM donations WHERE id > ${after}::uuid ORDER BY id LIMIT ${GIFTS_AT_ONCE}`,
     tx,
   );
-  const plans = gifts.map(planFor);
+  const plans = gifts.map(planFor).map((plan) => ({ ...plan, additions: withEarlierLines(plan) }));
   for (const plan of plans) {
     for (const addition of plan.additions)
       addition.postedOn = dayOf(plan, addition, timeZones.get(plan.row.orgId) ?? "UTC");
@@ -77,8 +78,20 @@ async function markExported(tx: Tx): Promise<void> {
       FROM deposits p JOIN (
         SELECT org_id, max(created_at) AS at FROM audit_entries WHERE action = 'Exported the journal' GROUP BY 1
       ) AS latest USING (org_id)
-      WHERE p.id = e.deposit_id AND p.created_at <= latest.at`,
+      WHERE p.id = e.id AND p.created_at <= latest.at`,
     tx,
+  );
+}
+
+/** Where an entry was exported, the correction becomes an adjusting entry. */
+async function correctLines(tx: Tx): Promise<void> {
+  const gifts = await query<{ id: string }>(
+    sql`SELECT DISTINCT donation_id::text AS id FROM deposit_lines WHERE kind <> 'sale' AND donation_id IS NOT NULL`,
+    tx,
+  );
+  await postGifts(
+    tx,
+    gifts.map(({ id }) => id),
   );
 }
 
@@ -110,6 +123,7 @@ export async function openLedger(progress: (news: string) => void = () => undefi
   }
   await transaction(async (tx) => {
     await markExported(tx);
+    await correctLines(tx);
     await tx.ledgerOpening.deleteMany();
   }, TIMEOUT_MS);
   await query(sql`ANALYZE ledger_postings, journal_entries`);

@@ -229,6 +229,8 @@ test("the upgrade corrects what format 2 counted wrongly, lists it, and carries 
     UPDATE gift_events SET detail = replace(detail, 'back $25.00', 'back $10.00')
       WHERE donation_id = (SELECT id FROM donations WHERE dispute = 'open');
     UPDATE donations SET status = 'succeeded' WHERE dispute = 'lost';
+    UPDATE refunds SET status = 'failed' WHERE amount_cents = 300;
+    UPDATE donations SET refunded_cents = 0, allocations = NULL WHERE refunded_cents = 300;
     INSERT INTO audit_entries (org_id, actor, action, detail, created_at) VALUES (1, 'a', 'Exported the journal', '', '2999-01-01')`);
   const total = "SELECT sum(net_cents)::int AS cents FROM giving_totals";
   const [before] = await select(total);
@@ -240,14 +242,22 @@ test("the upgrade corrects what format 2 counted wrongly, lists it, and carries 
   const expectCorrected = async () => {
     expect(await select(total)).toEqual([{ cents: before.cents + 1500 - 2500 }]);
     expect(
-      await select("SELECT summary FROM attention_items WHERE kind = 'upgrade_corrected' ORDER BY summary"),
+      await select(
+        "SELECT summary FROM attention_items WHERE kind = 'upgrade_corrected' ORDER BY summary LIKE '%failed%', summary",
+      ),
     ).toEqual([
       { summary: expect.stringContaining("counted as $0.00. It now counts as $15.00") },
       { summary: expect.stringContaining("counted as $25.00. It now counts as $0.00") },
+      { summary: expect.stringContaining("a refund of $3.00 that failed after its deposit") },
     ]);
   };
   await expectCorrected();
-  expect(await select("SELECT FROM journal_entries WHERE org_id = 1 AND exported_at IS NULL")).toEqual([]);
+  // The exported entry had left the failed refund unmatched.
+  const journal = readCsv((await site.run("export-journal", "chapel")).stdout);
+  expect(journal.filter((line) => line["Journal No."].startsWith("ADJ"))).toMatchObject([
+    { Debits: "3.00" },
+    { Description: expect.stringContaining("not matched"), Credits: "3.00" },
+  ]);
 
   await client.query(
     "INSERT INTO ledger_openings (last_gift_id) VALUES ('80000000-0000-0000-0000-000000000000')",

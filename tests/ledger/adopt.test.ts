@@ -1,10 +1,12 @@
 // Charges and holds that a restore lost.
 import { describe, expect, test } from "vitest";
 import { markRestored } from "@/lib/backup/after-restore";
+import { findCopies } from "@/lib/books/reconcile/find-copies";
 import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { recordCapture } from "@/lib/giving/gifts/settle-hold";
 import { holdCall } from "@/lib/giving/holds/end-hold";
+import { importGifts } from "@/lib/imports/import-gifts";
 import { db, transaction } from "@/lib/platform/db";
 import { atStripe, atSyntch, today } from "../support/deferred";
 import { ledgerOf } from "../support/ledger";
@@ -173,4 +175,42 @@ test("a page that took another amount can be adopted", async () => {
   expect((await statuses()).sort()).toEqual(["failed", "succeeded"]);
   expect(await totalCents()).toBe(9000);
   expect(await org.attention()).toEqual([]);
+});
+
+test("a charge that was settled with a note comes back when its debit is returned", async () => {
+  const site = await atSyntch();
+  const lost = await site.debit();
+  await site.provider.control("settle");
+  await db().bankAuthorization.deleteMany({ where: { donationId: lost.donationId } });
+  const item = await lose(site, lost.donationId);
+  await settleByHand(site.org.actor, { id: item.id, note: "Recorded by hand." });
+  await site.sendBack(lost.transactionId, false);
+  await site.org.reconcile();
+  expect((await site.org.attention()).find(({ id }) => id === item.id).summary).toContain("has returned it");
+});
+
+test("an imported copy is offered, even for an item from before the ledger, and stays known once it is replaced", async () => {
+  const site = await atSyntch();
+  ledgerOf(site.org);
+  const item = await lose(site, (await site.byCard({ amount: "100" })).donationId);
+  await db().providerTransaction.deleteMany({ where: { orgId: site.org.id } });
+  const importRow = (mode: string) =>
+    importGifts(
+      site.org.actor,
+      "America/New_York",
+      Buffer.from(`Date,Name,Amount,Mode\n${today()},Ann Lee,100,${mode}\n`),
+      { dryRun: false },
+    );
+  await importRow("live");
+  await importRow("sandbox");
+  const gifts = await site.org.gifts();
+  const idIn = (wanted: string) => gifts.find(({ mode }) => mode === wanted).id;
+  expect(await findCopies(item)).toMatchObject([{ id: idIn("production") }]);
+  const adopt = (replacesId: string) => site.org.api("POST", `/attention/${item.id}/adopt`, { replacesId });
+  expect((await adopt(idIn("sandbox"))).status).toBe(400);
+  // Whoever forgets to name it can do so afterwards.
+  await adopt(undefined);
+  await adopt(idIn("production"));
+  expect((await gift(idIn("production"))).status).toBe("failed");
+  expect((await importRow("live")).imported).toBe(0);
 });

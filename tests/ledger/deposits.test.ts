@@ -5,7 +5,7 @@ import { sourceOf } from "@/lib/books/deposits/match-late-gifts";
 import { storeSettlement } from "@/lib/books/deposits/store-settlement";
 import { connectionById, paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { removeConnection } from "@/lib/connections/setup/remove-connection";
-import { addConnection, changeConnection } from "@/lib/connections/setup/save-connection";
+import { addConnection, changeConnection, saveGateway } from "@/lib/connections/setup/save-connection";
 import { importGifts } from "@/lib/imports/import-gifts";
 import { undoImport } from "@/lib/imports/undo-import";
 import { db, transaction } from "@/lib/platform/db";
@@ -14,6 +14,7 @@ import { newMerchant } from "../support/client";
 import { atStripe } from "../support/deferred";
 import { ledgerOf } from "../support/ledger";
 import { stack } from "../support/org";
+import { newStripeAccount } from "../support/stripe";
 import { newStripeOrg } from "../support/stripe-org";
 
 /** Stripe keeps $3.20 of $100. */
@@ -156,4 +157,17 @@ test("a connection whose deposits were exported is kept, and a restore warns of 
   await expect(removeConnection(org.actor, id)).rejects.toThrow("were exported");
   await transaction((tx) => markRestored(tx, org.id));
   expect(await kinds()).toContain("journal_restored");
+});
+
+test("what is nobody's gift goes to an organization that still uses the shared account", async () => {
+  const former = await newStripeOrg({ mode: "live" });
+  const present = await newStripeOrg({ mode: "live", account: former.stripe });
+  const books = ledgerOf(present);
+  const { config } = await newStripeAccount(stack.urls.stripe, "live");
+  await saveGateway(former.actor, { gateway: "stripe", config });
+  await present.stripe.control("settings", { minimumBalance: 2000 });
+  await present.pay({ amount: "100" });
+  await present.stripe.control("settle");
+  await present.reconcile();
+  expect((await books.balances()).Checking).toBe(7680);
 });

@@ -1,8 +1,10 @@
 // Returns, where they meet refunds, retries and a person's mistake.
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
+import { db } from "@/lib/platform/db";
 import { newBooks, TODAY } from "../support/books";
-import { MONTHLY } from "../support/client";
+import { ACCOUNTS, MONTHLY } from "../support/client";
 import { atStripe, atSyntch } from "../support/deferred";
 import { ledgerOf } from "../support/ledger";
 import { mail } from "../support/org";
@@ -130,4 +132,55 @@ test("once a debit is returned, staff are told to cancel its pending refund, and
   await site.sendBack(transactionId, false);
   await site.org.reconcile();
   expect(await site.kinds()).toEqual(["refund_not_owed"]);
+});
+
+/** Staff answer an item that is raised here, as it would be after days of trouble. */
+async function answer({ org }, kind: string, subject: string, finding: string) {
+  const { id } = await db().attentionItem.create({
+    data: { orgId: org.id, kind, subject, summary: "Unknown." },
+  });
+  await settleByHand(org.actor, { id, finding, note: "I think so." });
+}
+
+describe("the provider outranks staff who say that", () => {
+  test("a refund went back", async () => {
+    const site = await atSyntch();
+    ledgerOf(site.org);
+    const { donationId } = await site.byCard({ amount: "100" });
+    const { id: connectionId } = await site.org.main();
+    const { id } = await db().refund.create({
+      data: {
+        orgId: site.org.id,
+        donationId,
+        connectionId,
+        status: "unknown",
+        amountCents: 4000,
+        actor: "a",
+      },
+    });
+    await answer(site, "unknown_refund", id, "refunded");
+    expect(await site.totalCents()).toBe(6000);
+    await site.pass(1);
+    expect(await site.totalCents()).toBe(10_000);
+    expect(await site.kinds()).toEqual(["refund_voided"]);
+  });
+
+  test("a debit arrived", async () => {
+    const site = await atSyntch();
+    const books = ledgerOf(site.org);
+    await answer(site, "debit_overdue", (await site.debit(ACCOUNTS.closed)).donationId, "settled");
+    await site.pass(3);
+    expect(await site.statuses()).toEqual(["returned"]);
+    expect(await books.balances()).toEqual({});
+  });
+
+  test("a hold was captured", async () => {
+    const site = await atStripe();
+    ledgerOf(site.org);
+    await site.holdFrom(10_000);
+    await answer(site, "hold_unknown", (await site.byCard({ amount: "500" })).donationId, "captured");
+    await site.pass(8);
+    expect(await site.statuses()).toEqual(["released"]);
+    expect(await site.kinds()).toEqual(["capture_contradicted"]);
+  });
 });

@@ -1,5 +1,9 @@
 // Refunds and disputes, alone and where they meet.
 import { expect, test } from "vitest";
+import { readSettlements } from "@/lib/books/deposits/read-settlements";
+import { paymentOrg } from "@/lib/connections/accounts/payment-org";
+import { settleRefund } from "@/lib/giving/refunds/settle-refund";
+import { db } from "@/lib/platform/db";
 import { newBooks } from "../support/books";
 import { mailTo } from "../support/client";
 import { atStripe } from "../support/deferred";
@@ -176,4 +180,25 @@ test("a refund can name its funds", async () => {
       { refundedCents: 3099, netCents: 0 },
     ],
   });
+});
+
+test("a refund that an earlier release took for paid is flagged while it waits for the balance", async () => {
+  const gift = await paidAtStripe("50");
+  await gift.provider.control("settings", { refunds: "short_balance" });
+  const { body: refund } = await gift.refund();
+  await settleRefund(await db().refund.findUnique({ where: { id: refund.id } }), { status: "succeeded" });
+  await gift.org.reconcile();
+  expect(await gift.kinds()).toEqual(["refund_pending"]);
+  await gift.provider.control("finish-refund", { id: await gift.latestRefund() });
+  await gift.org.reconcile();
+  expect(await gift.kinds()).toEqual([]);
+});
+
+test("a dispute that the comparison has passed by is found from its payout", async () => {
+  const gift = await paidAtStripe("66");
+  await gift.dispute("prevented", { case_type: "resolution" });
+  await gift.byCard({ amount: "100" });
+  await gift.provider.control("settle");
+  await readSettlements(await paymentOrg(gift.org.id), await gift.org.main());
+  expect((await gift.shown(gift.id)).netCents).toBe(0);
 });

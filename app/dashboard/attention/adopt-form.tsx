@@ -23,7 +23,7 @@ export async function AdoptForm({ item, funds }: { item: AttentionItem; funds: F
         {copies.length > 0 && (
           <Select
             name="replacesId"
-            label="Was it recorded by hand already?"
+            label="Was it recorded or imported already?"
             hint="That gift is then voided, so that the money counts once."
             options={[["", "No"], ...copies]}
           />

@@ -66,6 +66,9 @@ export function voidGift(actor: Actor, id: string, typed: unknown): Promise<Dona
 /** For a gift that was recorded in the place of a charge which has now been adopted. */
 export async function voidCopy(tx: Tx, actor: Actor, id: string, adopted: Donation): Promise<void> {
   const copy = await lockHandGift(tx, actor.orgId, id);
+  if (copy.status === "failed") return;
+  if (copy.mode !== adopted.mode)
+    throw invalidField("replacesId", "A test charge and a real gift can’t stand for each other.");
   if (copy.amountCents !== adopted.amountCents)
     throw invalidField(
       "replacesId",
@@ -77,6 +80,8 @@ export async function voidCopy(tx: Tx, actor: Actor, id: string, adopted: Donati
     copy,
     `It stood for transaction ${adopted.transactionId}, which is now a gift itself.`,
   );
+  // So that its row is known when its file is imported again.
+  await tx.donation.update({ where: { id: copy.id }, data: { transactionId: adopted.transactionId } });
 }
 
 /** The check stays in its deposit, and the bank's taking it back is a line of its own, as on the bank statement. */

@@ -14,7 +14,7 @@ export function sourceOf(org: PaymentOrg, connection: PaymentConnection): Source
 
 /** A renewal, or a charge whose reply was lost, can reach the books after its deposit has: ours, or another organization's. */
 export async function matchLateGifts(org: PaymentOrg, connection: PaymentConnection): Promise<void> {
-  const isOthers = isOthersSql(connection.id, await sharingOf(connection));
+  const isOthers = isOthersSql(connection.id, (await sharingOf(connection)).others);
   const waiting = await query<{ id: string; giftIds: string[] }>(sql`
     SELECT deposit_id AS id, array_remove(array_agg(donation_id), NULL) AS "giftIds" FROM (
       SELECT deposit_id, donation_id FROM (${matchesSql(connection.id)}) AS matches

@@ -37,10 +37,12 @@ async function saveFigures(
   deposit: Deposit,
   paidCents: number,
 ): Promise<Deposit> {
-  const sharing = await sharingOf(connection, tx);
-  const isOthers = isOthersSql(connection.id, sharing);
+  const { others } = await sharingOf(connection, tx);
+  const sharing = { others, takesTheRest: deposit.takesTheRest };
+  const isOthers = isOthersSql(connection.id, others);
   await query(
-    sql`UPDATE deposit_lines l SET is_other_org = NOT is_other_org WHERE deposit_id = ${deposit.id}::uuid AND is_other_org <> ${isOthers}`,
+    sql`UPDATE deposit_lines l SET is_other_org = NOT is_other_org FROM deposits p
+      WHERE p.id = ${deposit.id}::uuid AND l.deposit_id = p.id AND is_other_org <> ${isOthers}`,
     tx,
   );
   const lines = await readLines(tx, deposit);

@@ -46,15 +46,15 @@ async function findWhole(
   return new Map(whole.map((each) => [each.reference, each]));
 }
 
-/** Money that comes back may be the first that we hear of a failed refund, or of a dispute that was won late. */
-async function syncWhatCameBack(
+/** A settlement may be the first that we hear of a failed refund, or of a dispute's late turn. */
+async function syncReversalsIn(
   org: PaymentOrg,
   connectionId: string,
   rows: Settled[],
 ): Promise<Outcome<null>> {
-  for (const { failedRefundId, originalTransactionId, disputedTransactionId, amountCents = 0 } of rows) {
+  for (const { failedRefundId, originalTransactionId, disputedTransactionId } of rows) {
     const sale = failedRefundId ? originalTransactionId : disputedTransactionId;
-    const outcome = sale && amountCents > 0 ? await syncReversals(org, connectionId, sale) : ok(null);
+    const outcome = sale ? await syncReversals(org, connectionId, sale) : ok(null);
     if (outcome.kind !== "ok") return outcome;
   }
   return ok(null);
@@ -79,7 +79,7 @@ async function storeNew(
     if (day < from || isUnchanged) continue;
     const rows = await allPages(strictly((page) => deposits.listSettled(reference, page)));
     if (rows.kind !== "ok") return rows;
-    const synced = await syncWhatCameBack(org, connection.id, rows.value);
+    const synced = await syncReversalsIn(org, connection.id, rows.value);
     if (synced.kind !== "ok") return synced;
     await noteOtherIds(connection.id, rows.value);
     const name = settlement.netCents === undefined ? `${provider} batch ${reference}` : `${provider} payout`;

@@ -6,7 +6,7 @@ import { LINE_IS_ABOUT } from "./match-lines";
 export interface Sharing {
   /** The other organizations' connections to the account. */
   others: string[];
-  /** What is nobody's gift, such as a monthly fee, is booked by whichever connected first. */
+  /** What is nobody's gift, such as a monthly fee, is booked by the first to connect of those that still use it. */
   takesTheRest: boolean;
 }
 
@@ -14,19 +14,21 @@ export async function sharingOf(connection: PaymentConnection, tx: Tx = db()): P
   const { id, provider, mode, merchantKey } = connection;
   const all = await tx.connection.findMany({
     where: { provider, mode, merchantKey, kind: "payment" },
-    select: { id: true, credentials: true },
+    select: { id: true, enabled: true, credentials: true },
     orderBy: [{ createdAt: "asc" }, { orgId: "asc" }],
   });
+  const first =
+    all.find(({ enabled }) => enabled) ?? all.find(({ credentials }) => credentials !== "missing");
   return {
     others: all.map((each) => each.id).filter((each) => each !== id),
-    takesTheRest: (all.find(({ credentials }) => credentials !== "missing")?.id ?? id) === id,
+    takesTheRest: (first?.id ?? id) === id,
   };
 }
 
-/** Whether a line `l` of one of this connection's settlements is another organization's. Only ids are compared. */
-export function isOthersSql(connectionId: string, { others, takesTheRest }: Sharing): Sql {
+/** Whether a line `l` of this connection's settlement `p` is another organization's. Only ids are compared. */
+export function isOthersSql(connectionId: string, others: string[]): Sql {
   const isKnownAt = (ids: string[]): Sql =>
     sql`EXISTS (SELECT FROM provider_transactions t WHERE ${LINE_IS_ABOUT} AND t.connection_id = ANY (${ids}::uuid[]))`;
   return sql`(l.donation_id IS NULL AND l.kind <> 'payout_failure' AND NOT ${isKnownAt([connectionId])}
-    AND (${!takesTheRest} OR ${isKnownAt(others)}))`;
+    AND (NOT p.takes_the_rest OR ${isKnownAt(others)}))`;
 }

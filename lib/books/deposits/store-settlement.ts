@@ -5,6 +5,7 @@ import { json, query, sql, transaction, type DepositLineKind, type Tx } from "@/
 import { derivedUuid } from "@/lib/platform/secrets";
 import type { Settled, Settlement } from "@/lib/ports/gateway";
 import { postSettlement, type Source } from "./post-settlement";
+import { sharingOf } from "./shared-account";
 
 export const SETTLEMENT_TIMEOUT_MS = 300_000;
 
@@ -106,6 +107,8 @@ export function storeSettlement(
   const id = derivedUuid([referencePrefix, mode, merchantKey, "settlement", reference]);
   return transaction(async (tx) => {
     await lockTheirGifts(tx, connectionId, id, lines);
+    const { takesTheRest } = await sharingOf(source.connection, tx);
+    await tx.deposit.updateMany({ where: { id, reportedFeeCents: null }, data: { takesTheRest } });
     await tx.deposit.createMany({
       data: {
         id,
@@ -118,6 +121,7 @@ export function storeSettlement(
         reference,
         grossCents: 0,
         reportedFeeCents: 0,
+        takesTheRest,
       },
       skipDuplicates: true,
     });

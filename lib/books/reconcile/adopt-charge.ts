@@ -114,9 +114,9 @@ function adopt(adoption: Adoption): Promise<Donation> {
       transactionId,
       originalTransactionId ?? transactionId,
     ]);
-    if (claimant) return claimant;
-    const gift = await storeGift(tx, adoption);
+    const gift = claimant ?? (await storeGift(tx, adoption));
     if (choices.replacesId) await voidCopy(tx, actor, choices.replacesId, gift);
+    if (claimant) return claimant;
     if (item.kind === "checkout_differs") {
       const detail = `What the page took is a gift of its own, transaction ${transactionId}.`;
       await changeGift(
@@ -162,7 +162,7 @@ export async function adoptCharge(actor: Actor, itemId: string, typed: unknown =
   if (!place) throw new Refusal(409, "This item is not about a charge that the books lack.");
   const choices = parseOrRefuse(schema, typed);
   const claimant = await claimantOf(db(), place.connectionId, [place.transactionId]);
-  if (claimant && item.settledAt) return claimant.id;
+  if (claimant && item.settledAt && !choices.replacesId) return claimant.id;
 
   const org = await paymentOrg(actor.orgId);
   const connection = connectionById(org, place.connectionId);

@@ -8,6 +8,7 @@ import { graceMs } from "@/lib/giving/lookups/timing";
 import { contractLease } from "@/lib/giving/recurring/advance";
 import { recordRenewals } from "@/lib/giving/recurring/record-renewals";
 import { BILLING, OLDEST_FIRST } from "@/lib/giving/recurring/recurring-gift";
+import { checkClaimedRefunds } from "@/lib/giving/refunds/resolve-refund";
 import { addDays, utcDay, type Day } from "@/lib/input/days";
 import { db, query, sql } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
@@ -156,6 +157,7 @@ export async function compareBooks(org: PaymentOrg, connection: PaymentConnectio
   // Disputes go first, since they decide whether a refund that has failed is still owed.
   const disputes = await compareDisputes(org, connection, from);
   await compareReversals(comparison);
+  await checkClaimedRefunds(org, connectionId);
   await flagUnreported(comparison, new Date(since), new Date(startedAt.getTime() - graceMs()));
   if (renewals.kind !== "ok") return renewals;
   if (disputes.kind !== "ok") return disputes;

@@ -3,10 +3,12 @@ import { whereAt, type PaymentOrg } from "@/lib/connections/accounts/payment-org
 import { leavesStrangersToTwin } from "@/lib/connections/accounts/twins";
 import { applyProgress } from "@/lib/giving/gifts/follow-gift";
 import { applyReportedSale } from "@/lib/giving/gifts/resolve-gift";
+import { overruleCapture } from "@/lib/giving/gifts/settle-hold";
 import { resolveCheckout } from "@/lib/giving/hosted/resolve-checkout";
 import { CHARGED, describeGift } from "@/lib/giving/lookups/look-up-invoice";
 import { ageMs, HOLD_MS } from "@/lib/giving/lookups/timing";
 import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
+import { flagUnclaimedReversals } from "@/lib/giving/refunds/flag-unclaimed";
 import { takeInReported } from "@/lib/giving/renewals/take-in-try";
 import { formatMoney } from "@/lib/input/money";
 import { noteOtherIds, recordTransaction } from "@/lib/ledger/provider-transactions";
@@ -232,10 +234,17 @@ export async function compareReversals(comparison: Comparison): Promise<void> {
   const bySale = new Map<string, Transaction[]>();
   for (const row of markVoided(comparison.reversals))
     bySale.set(saleOf(row), [...(bySale.get(saleOf(row)) ?? []), row]);
-  for (const gift of await findBooked(comparison, [], [...bySale.keys()])) {
+  const booked = await findBooked(comparison, [], [...bySale.keys()]);
+  for (const gift of booked) {
     const rows = bySale.get(gift.transactionId ?? "") ?? [];
     if (gift.status === "held")
       await applyProgress(await db().donation.findUniqueOrThrow({ where: { id: gift.id } }), rows);
+    else if (gift.status === "succeeded" && rows.some(({ type, voided }) => type === "hold" && voided))
+      await overruleCapture(gift);
     else await applyReportedReversals(gift, rows);
   }
+  const bookedIds = new Set(booked.map(({ transactionId }) => transactionId));
+  for (const [saleId, rows] of bySale)
+    if (!bookedIds.has(saleId))
+      await flagUnclaimedReversals(comparison.org.id, comparison.connectionId, saleId, rows);
 }

@@ -8,7 +8,7 @@ import { notSent } from "@/lib/ports/outcomes";
 import { allPages, strictly } from "@/lib/ports/pages";
 
 /** An item from before the ledger doesn't say when its charge was made. A comparison looks no further back than this. */
-const DAYS_BEFORE_ITEM = 80;
+export const DAYS_BEFORE_ITEM = 80;
 
 /** Undefined for a page that took nothing. */
 export async function chargeOfItem({

@@ -28,6 +28,8 @@ export async function reachBack(connection: PaymentConnection, usual: Day): Prom
     UNION ALL ${columns} AND method = 'bank' AND status IN ('succeeded', 'refunded') AND gave_at > now() - make_interval(days => ${days})
     UNION ALL ${columns} AND method = 'bank' AND status = 'returned' AND cleared_at IS NULL AND return_recorded_by IS NOT NULL
       AND gave_at > now() - make_interval(days => ${RETURN_DAYS})
+    UNION ALL SELECT provider_id, happened_at FROM provider_transactions WHERE donation_id IS NULL AND connection_id = ${connection.id}
+      AND kind = 'sale' AND happened_at BETWEEN now() - make_interval(days => ${days}) AND ${new Date(addDays(usual, 1))}
     UNION ALL SELECT d.transaction_id, r.created_at FROM refunds r JOIN donations d ON d.id = r.donation_id
     WHERE r.connection_id = ${connection.id} AND r.status = 'succeeded' AND NOT r.is_void
       AND r.created_at BETWEEN now() - make_interval(days => ${REFUND_DAYS}) AND ${new Date(addDays(usual, 1))}

@@ -6,7 +6,7 @@ import { recordCapture, recordRelease } from "@/lib/giving/gifts/settle-hold";
 import { dropRequest } from "@/lib/giving/holds/end-hold";
 import { approvedStatus, settleGift } from "@/lib/giving/gifts/settle-gift";
 import { moveRecurringGift } from "@/lib/giving/recurring/move-recurring-gift";
-import { settleRefund } from "@/lib/giving/refunds/settle-refund";
+import { MARKED_BY_HAND, settleRefund } from "@/lib/giving/refunds/settle-refund";
 import { settleHeld } from "@/lib/giving/renewals/restored";
 import { textField } from "@/lib/input/people";
 import { isUuid } from "@/lib/input/text";
@@ -63,6 +63,7 @@ async function applyFinding(
     await settleRefund(await db().refund.findFirstOrThrow({ where: { orgId, id } }), {
       actor: actor.name,
       status: finding === "refunded" ? "succeeded" : "failed",
+      message: MARKED_BY_HAND,
     });
   } else if (finding === "charged" || finding === "uncharged") {
     await settleHeld(await paymentOrg(orgId), item.subject, finding === "charged", by);

@@ -1,10 +1,11 @@
 // The two ends of a hold, whoever brought them about.
+import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
 import { lockGift } from "@/lib/giving/refunds/settle-refund";
 import { allocate, partsOf, toColumns } from "@/lib/input/allocations";
 import { formatMoney } from "@/lib/input/money";
 import { fullName } from "@/lib/input/text";
 import { noJson, transaction, type Donation, type HoldAction, type Tx } from "@/lib/platform/db";
-import { withdraw } from "@/lib/records/attention/items";
+import { raise, withdraw } from "@/lib/records/attention/items";
 import { audit } from "@/lib/records/history/audit";
 import { changeGift } from "./change-gift";
 
@@ -68,6 +69,19 @@ export function recordRelease({ id, orgId }: Gift, detail: string): Promise<bool
     return changeGift(
       { id, orgId },
       { status: "released", detail, actor: await close(tx, gift, "release", gift.amountCents) },
+      tx,
+    );
+  });
+}
+
+/** Staff had said that it was captured, and the provider shows that the hold ended with nothing taken. */
+export function overruleCapture({ id, orgId }: Gift): Promise<void> {
+  return transaction(async (tx) => {
+    const gift = await lockGift(tx, orgId, id);
+    const detail = "The provider shows that the hold ended, and was never captured.";
+    if (!gift || !(await changeGift(gift, { status: "released", correction: true, detail }, tx))) return;
+    await raise(
+      { orgId, kind: "capture_contradicted", subject: id, donationId: id, summary: `${describeGift(gift)}.` },
       tx,
     );
   });

@@ -1,8 +1,17 @@
 import { CHARGED } from "@/lib/giving/lookups/look-up-invoice";
 import type { Transaction } from "@/lib/ports/gateway";
 import { transaction, type Donation, type Refund, type Tx } from "@/lib/platform/db";
+import { raise, withdraw } from "@/lib/records/attention/items";
 import { recordReturn } from "./record-return";
-import { approvalOf, lockGift, settleRefund, undoRefund, UNSETTLED, VOIDED } from "./settle-refund";
+import {
+  approvalOf,
+  describeRefund,
+  lockGift,
+  settleRefund,
+  undoRefund,
+  UNSETTLED,
+  VOIDED,
+} from "./settle-refund";
 
 const PORTAL = "the gateway’s portal";
 
@@ -59,6 +68,14 @@ async function applyVoidedRefund(
   else if (row.approved && amountCents) await addPortalRefund(tx, gift, row, { ...failure, amountCents });
 }
 
+/** Releases before the ledger took a pending refund for a paid one. */
+async function noteIfUnpaid(tx: Tx, gift: Gift, refund: Refund, { delay }: Transaction): Promise<void> {
+  const { id, orgId, donationId } = refund;
+  if (delay !== "short_balance") return withdraw(orgId, ["refund_pending"], [id], tx);
+  const summary = `${describeRefund(refund, gift)} It is booked as paid, but the account’s balance is too low to pay it.`;
+  await raise({ orgId, kind: "refund_pending", subject: id, donationId, summary }, tx);
+}
+
 async function applyRefund(tx: Tx, gift: Gift, row: Transaction): Promise<void> {
   const { transactionId, approved, amountCents, message } = row;
   const known = gift.refunds.find((refund) => refund.transactionId === transactionId);
@@ -67,6 +84,7 @@ async function applyRefund(tx: Tx, gift: Gift, row: Transaction): Promise<void> 
   // Once the provider has failed it, a row that says otherwise is an old one.
   if (approved === undefined || known?.status === "failed") return;
   if (ours?.status === "succeeded") {
+    await noteIfUnpaid(tx, gift, ours, row);
     if (approved && !ours.transactionId)
       await tx.refund.update({ where: { id: ours.id }, data: { transactionId } });
   } else if (ours) {
@@ -107,6 +125,9 @@ export async function applyReportedReversals(
     await transaction(async (tx) => {
       const gift = await lockGift(tx, sale.orgId, sale.id);
       if (!gift || ![...CHARGED, "processing"].includes(gift.status)) return;
+      // Staff may have said that it was paid.
+      if (row.returned && !row.settled)
+        await tx.donation.update({ where: { id: gift.id }, data: { clearedAt: null } });
       if (row.returned) return void (await recordReturn(gift, row.returned, {}, tx));
       await (row.type === "refund" ? applyRefund(tx, gift, row) : applyVoid(tx, gift, row));
     });

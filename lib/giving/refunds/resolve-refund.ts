@@ -4,14 +4,22 @@ import { describeGift } from "@/lib/giving/lookups/look-up-invoice";
 import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds } from "@/lib/giving/lookups/timing";
 import { addDays, utcDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
-import { db, type Donation, type Refund } from "@/lib/platform/db";
+import { db, transaction, type Donation, type Refund } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
 import type { Transaction } from "@/lib/ports/gateway";
 import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, strictly } from "@/lib/ports/pages";
 import { raise } from "@/lib/records/attention/items";
 import { applyReportedReversals, reverses } from "./apply-reported-reversals";
-import { describeRefund, PENDING_LOOKUP_SECONDS, settleRefund, UNPAID } from "./settle-refund";
+import {
+  describeRefund,
+  MARKED_BY_HAND,
+  NEVER_APPEARED,
+  PENDING_LOOKUP_SECONDS,
+  settleRefund,
+  undoRefund,
+  UNPAID,
+} from "./settle-refund";
 
 /** Asks by our own id. A gateway may file a refund under none, so finding nothing is followed by a wider search. */
 async function lookUp(org: PaymentOrg, gift: Donation, refund: Refund): Promise<Outcome<Transaction[]>> {
@@ -72,7 +80,7 @@ export async function resolveRefund(org: PaymentOrg, id: string): Promise<void> 
   if (overdue && lookup.kind === "ok") {
     return void (await settleRefund(refund, {
       status: "failed",
-      message: "It never appeared in the gateway’s report.",
+      message: NEVER_APPEARED,
     }));
   }
   if (lookup.kind !== "ok" && (overdue || isBlocked(lookup))) {
@@ -86,4 +94,29 @@ export async function resolveRefund(org: PaymentOrg, id: string): Promise<void> 
     });
   }
   await queue([subjectJob("resolve-refund", refund, nextLookupSeconds(refund.lookups, age))]);
+}
+
+/** Asks about the refunds that staff said were made. One that the provider's whole report lacks was not. */
+export async function checkClaimedRefunds(org: PaymentOrg, connectionId: string): Promise<void> {
+  const claimed = await db().refund.findMany({
+    where: { connectionId, status: "succeeded", message: MARKED_BY_HAND },
+    include: { donation: true },
+    orderBy: { createdAt: "asc" },
+  });
+  for (const { donation: gift, ...refund } of claimed) {
+    const lookup = await lookUp(org, gift, refund);
+    if (lookup.kind !== "ok") return;
+    await applyReportedReversals(gift, lookup.value);
+    const present = await db().refund.findUniqueOrThrow({ where: { id: refund.id } });
+    const isShown = refund.isVoid
+      ? lookup.value.some(({ type }) => type !== "refund")
+      : present.transactionId !== null;
+    if (isShown)
+      await db().refund.updateMany({
+        where: { id: refund.id, status: "succeeded" },
+        data: { message: null },
+      });
+    else if (ageMs(refund.sentAt ?? refund.createdAt) >= graceMs())
+      await transaction((tx) => undoRefund(refund, null, tx));
+  }
 }

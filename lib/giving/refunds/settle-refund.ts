@@ -69,7 +69,7 @@ export function approvalOf({
 }
 
 export function describeRefund({ amountCents, transactionId }: Refund, gift: Donation): string {
-  return `A refund of ${formatMoney(amountCents)} to ${fullName(gift)}, transaction ${transactionId}.`;
+  return `A refund of ${formatMoney(amountCents)} to ${fullName(gift)}${transactionId ? `, transaction ${transactionId}` : ""}.`;
 }
 
 const OUTCOMES = {
@@ -158,23 +158,27 @@ export async function settleRefund(refund: Refund, change: RefundChange, tx?: Tx
   return true;
 }
 
+export const NEVER_APPEARED = "It never appeared in the gateway’s report.";
 export const VOIDED = "It was voided at the gateway.";
 
-/** A refund that was made, and then failed or was voided in the gateway's portal. */
-export async function undoRefund(refund: Refund, transactionId: string, tx: Tx): Promise<void> {
+/** The message of a refund that only staff say was made, until the provider has been asked. */
+export const MARKED_BY_HAND = "Marked by hand.";
+
+/** A refund that was made, and then failed or was voided. Without a transaction, one that the provider never had. */
+export async function undoRefund(refund: Refund, transactionId: string | null, tx: Tx): Promise<void> {
   const { id, orgId, donationId, amountCents } = refund;
   const gift = await lockGift(tx, orgId, donationId);
   const [changed] = await tx.refund.updateManyAndReturn({
     where: { id, status: "succeeded" },
-    data: { status: "failed", transactionId, message: VOIDED },
+    data: { status: "failed", transactionId, message: transactionId ? VOIDED : NEVER_APPEARED },
   });
   if (!gift || !changed) return;
   await auditOutcome(tx, changed, gift);
   // If a dispute or a return has given the donor this money since, they are owed nothing.
   const isOwed = (await postGift(tx, donationId)).netCents > gift.netCents;
-  const detail = `The refund of ${formatMoney(amountCents)} was voided at the gateway.`;
+  const detail = `The refund of ${formatMoney(amountCents)} ${transactionId ? "was voided at the gateway" : "never appeared in the gateway’s report"}.`;
   const jobs = isOwed ? [mailJob(`refund-voided:${id}`, { kind: "refund-voided", orgId, id })] : [];
   await recordEvent({ orgId, donationId }, { type: "donation.refund_voided", detail, jobs }, tx);
-  const summary = describeRefund(changed, gift);
+  const summary = `${describeRefund(changed, gift)}${transactionId ? "" : ` ${NEVER_APPEARED}`}`;
   if (isOwed) await raise({ orgId, kind: "refund_voided", subject: id, donationId, summary }, tx);
 }

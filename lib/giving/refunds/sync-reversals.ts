@@ -8,7 +8,7 @@ import { BUSY, withLease } from "@/lib/platform/lease";
 import type { Dispute } from "@/lib/ports/hosted";
 import { notSent, ok, type Outcome } from "@/lib/ports/outcomes";
 import { applyReportedReversals } from "./apply-reported-reversals";
-import { flagUnclaimedDispute } from "./flag-unclaimed-dispute";
+import { flagUnclaimedDisputes } from "./flag-unclaimed";
 import { recordDisputes } from "./record-disputes";
 import { recordReturn } from "./record-return";
 
@@ -40,7 +40,7 @@ export async function syncReversals(
   const gift = await db().donation.findFirst({
     where: { orgId: org.id, connectionId, transactionId, status: { in: CHARGED } },
   });
-  if (!gift) return flagUnclaimedDispute(org, connectionId, transactionId);
+  if (!gift) return flagUnclaimedDisputes(org, connectionId, transactionId);
   const outcome = await withLease(`reversals:${gift.id}`, () => sync(org, gift, transactionId));
   return outcome === BUSY ? notSent("timeout") : outcome;
 }

@@ -4,7 +4,7 @@ import type { Work } from "./stage";
 /**
  * Makes `verdicts`: each line's key, whether it repeats another, and the gift in the books that it is, or refunds.
  * Equal lines in one file are numbered, so they stay two, and stay the same two in the next import. A gift that has
- * been voided is not in the books. `taken_here` is for find-payments.ts to fill in.
+ * been voided is not in the books, unless an adopted charge took its place. `taken_here` is for find-payments.ts to fill in.
  */
 export async function findKnown(
   { run, orgId }: Work,
@@ -12,7 +12,7 @@ export async function findKnown(
   earlierZones: number,
 ): Promise<void> {
   const stands = (id: Sql): Sql =>
-    sql`(SELECT id FROM donations WHERE id = ${id} AND org_id = ${orgId} AND status <> 'failed')`;
+    sql`(SELECT id FROM donations WHERE id = ${id} AND org_id = ${orgId} AND (status <> 'failed' OR (source = 'import' AND transaction_id IS NOT NULL)))`;
   const byKey = (key: Sql): Sql =>
     sql`(SELECT donation_id FROM import_lines WHERE key = ${key} AND org_id = ${orgId} AND ${stands(sql`donation_id`)} IS NOT NULL LIMIT 1)`;
   // Format 1 took a row that is split over columns as one gift.

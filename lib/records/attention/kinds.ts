@@ -178,7 +178,7 @@ const KINDS = {
   refund_pending: {
     title: "A refund is pending at {provider}",
     advice:
-      "The donor doesn’t have the money, and has not been told that they do. If the balance is too low, add funds in {provider}’s dashboard, or wait for new gifts to cover it. Don’t refund it again: Almoner records it when it is paid.",
+      "The donor doesn’t have the money yet. If the balance is too low, add funds in {provider}’s dashboard, or wait for new gifts to cover it. Don’t refund it again: Almoner records it when it is paid.",
   },
   refund_not_owed: {
     title: "A pending refund would pay a donor twice",
@@ -199,6 +199,11 @@ const KINDS = {
     title: "A gift that was recorded as returned was paid after all",
     advice:
       "It counts again. If the donor has paid twice, refund one debit. If their recurring gift was stopped, resume it. If your bank statement does show the return, record it again.",
+  },
+  capture_contradicted: {
+    title: "A hold that was marked as captured never was",
+    advice:
+      "Nothing was charged, so the gift no longer counts. Tell the donor that its receipt doesn’t hold, and ask them to give again.",
   },
   payout_failed: {
     title: "A payout from {provider} did not reach the bank",

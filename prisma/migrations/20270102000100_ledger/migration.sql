@@ -78,6 +78,7 @@ ALTER TABLE provider_transactions
 
 -- What a page took in place of its gift could be found only in the words of its item.
 ALTER TABLE checkouts ADD COLUMN transaction_id text;
+CREATE INDEX checkouts_that_differ ON checkouts (transaction_id) WHERE transaction_id IS NOT NULL;
 UPDATE checkouts SET transaction_id = substring(summary FROM 'as transaction (\w+)\.$')
 FROM attention_items item WHERE item.kind = 'checkout_differs' AND item.donation_id = checkouts.donation_id;
 
@@ -88,6 +89,7 @@ ALTER TABLE deposits
   ALTER COLUMN fee_cents TYPE bigint,
   ADD COLUMN held_cents bigint NOT NULL DEFAULT 0,
   ADD COLUMN reported_fee_cents bigint,
+  ADD COLUMN takes_the_rest boolean NOT NULL DEFAULT true,
   ADD COLUMN is_shown boolean NOT NULL DEFAULT true;
 CREATE INDEX deposits_with_money_held ON deposits (org_id) WHERE held_cents <> 0;
 
