@@ -1,8 +1,10 @@
 // Refunds and disputes, alone and where they meet.
 import { expect, test } from "vitest";
 import { readSettlements } from "@/lib/books/deposits/read-settlements";
+import { exportGifts } from "@/lib/books/reports/export-gifts";
 import { paymentOrg } from "@/lib/connections/accounts/payment-org";
 import { settleRefund } from "@/lib/giving/refunds/settle-refund";
+import { importGifts } from "@/lib/imports/import-gifts";
 import { db } from "@/lib/platform/db";
 import { newBooks } from "../support/books";
 import { mailTo } from "../support/client";
@@ -201,4 +203,15 @@ test("a dispute that the comparison has passed by is found from its payout", asy
   await gift.provider.control("settle");
   await readSettlements(await paymentOrg(gift.org.id), await gift.org.main());
   expect((await gift.shown(gift.id)).netCents).toBe(0);
+});
+
+test("our own export brings a partly disputed gift back for what stands of it", async () => {
+  const gift = await paidAtStripe("1000");
+  await gift.dispute("open", { amount: 1000 });
+  await gift.org.reconcile();
+  let file = "";
+  for await (const chunk of exportGifts(gift.org.actor, {})) file += chunk;
+  const { org } = await newBooks();
+  await importGifts(org.actor, "America/New_York", Buffer.from(file), { dryRun: false });
+  expect(await org.gifts()).toMatchObject([{ amountCents: 100_000, netCents: 99_000 }]);
 });

@@ -43,6 +43,7 @@ export const SYSTEMS: System[] = [
     name: "Almoner",
     signature: "fee covered|recurring gift id|gift id|invoice number",
     columns: { fund: "fund" },
+    words: { disputed: "gift" },
     isOwn: true,
   },
   { name: "ACS", signature: "indv id|post date", columns: { fund: "description", method: "full type" } },

@@ -141,7 +141,9 @@ export function readAmounts(cells: Cells, layout: Layout, isPayment: boolean): S
   const parts = partsOf(cells, layout, figures, fee);
   const weights = parts.map(({ amountCents }) => Math.abs(amountCents));
   const cents = Math.abs(sumOf(parts));
-  const refunded = figures.size("refunded", "Refunded");
+  // In our own export, only the net shows what a dispute took.
+  const isDisputed = layout.system?.isOwn && cells.get("status") === "disputed";
+  const refunded = isDisputed ? cents - figures.size("net", "Net") : figures.size("refunded", "Refunded");
   if (cents > 0 && Math.max(refunded, fee) > cents)
     cells.errors.push("The refund or the fee is more than the amount.");
   if (cents > MAX_CENTS) cells.errors.push(`The largest amount is ${formatMoney(MAX_CENTS)}.`);
