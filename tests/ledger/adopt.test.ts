@@ -55,6 +55,19 @@ describe.each([
     expect((await site.kinds()).filter((kind) => kind !== "schedule_restored")).toEqual([]);
   });
 
+  test("a lost hold that was captured days later keeps the day on which it was given", async () => {
+    const site = await start();
+    ledgerOf(site.org);
+    await site.holdFrom(10_000);
+    const { donationId } = await site.byCard({ amount: "500" });
+    const { date } = await site.shown(donationId);
+    await site.provider.control("clock", { days: 3 });
+    await site.org.api("POST", `/donations/${donationId}/capture`, {});
+    const item = await lose(site, donationId);
+    const { body: gift } = await site.org.api("POST", `/attention/${item.id}/adopt`);
+    expect(gift).toMatchObject({ status: "succeeded", date });
+  });
+
   test("a lost hold is flagged, and once adopted can be captured", async () => {
     const site = await start();
     const books = ledgerOf(site.org);

@@ -41,6 +41,7 @@ interface Adoption {
   connection: PaymentConnection;
   item: AttentionItem;
   charge: Transaction;
+  hold?: Transaction;
   choices: Choices;
 }
 
@@ -49,14 +50,20 @@ function statusOf({ type, isDebit, settled, returned }: Transaction): "held" | "
   return isDebit && (!settled || returned) ? "processing" : "succeeded";
 }
 
+function timeOf({ day, at }: Transaction): Date {
+  return day ? middayOf(day) : (at ?? new Date());
+}
+
 async function storeGift(
   tx: Tx,
-  { actor, org, connection, item, charge, choices }: Adoption,
+  { actor, org, connection, item, charge, hold, choices }: Adoption,
 ): Promise<Donation> {
   const { transactionId, approvalCode, last4, isDebit, amountCents = 0 } = charge;
   const { giver, parts, feeCents, recurringGiftId, details } = await purposeOf(tx, item, charge, choices);
   const status = statusOf(charge);
-  const gaveAt = charge.day ? middayOf(charge.day) : (charge.at ?? new Date());
+  // A gift that was held keeps the day on which it was given.
+  const given = hold ?? charge;
+  const gaveAt = timeOf(given);
   const { invoiceNumber = null } = charge;
   const isInvoiceFree = invoiceNumber && !(await tx.donation.findUnique({ where: { invoiceNumber } }));
   const gift = await tx.donation.create({
@@ -70,9 +77,9 @@ async function storeGift(
       orgId: org.id,
       source: charge.type === "renewal" ? "renewal" : "online",
       method: isDebit ? "bank" : "card",
-      clearedAt: isDebit && status === "succeeded" ? new Date() : null,
+      clearedAt: isDebit && status === "succeeded" ? new Date() : hold && timeOf(charge),
       invoiceNumber: isInvoiceFree ? invoiceNumber : null,
-      giftDate: charge.day ?? dayIn(org.timeZone, gaveAt),
+      giftDate: given.day ?? dayIn(org.timeZone, gaveAt),
       gaveAt,
       status,
       amountCents,
@@ -166,8 +173,8 @@ export async function adoptCharge(actor: Actor, itemId: string, typed: unknown =
 
   const org = await paymentOrg(actor.orgId);
   const connection = connectionById(org, place.connectionId);
-  const { charge, rows } = await findCharge(connection, item, place.transactionId);
-  const adoption = { actor, org, connection, item, charge, choices };
+  const { charge, hold, rows } = await findCharge(connection, item, place.transactionId);
+  const adoption = { actor, org, connection, item, charge, hold, choices };
   const gift = await adopt(adoption);
   await catchUp(adoption, gift, rows);
   await db().attentionItem.updateMany({

@@ -9,6 +9,15 @@ import { allPages, strictly } from "@/lib/ports/pages";
 
 /** An item from before the ledger doesn't say when its charge was made. A comparison looks no further back than this. */
 export const DAYS_BEFORE_ITEM = 80;
+/** A capture follows its hold by up to a week, and the provider's days are not ours. */
+const DAYS_BEFORE_CHARGE = 8;
+
+interface FoundCharge {
+  charge: Transaction;
+  /** Of a capture that is a transaction of its own. */
+  hold?: Transaction;
+  rows: Transaction[];
+}
 
 /** Undefined for a page that took nothing. */
 export async function chargeOfItem({
@@ -30,23 +39,25 @@ export async function findCharge(
   connection: PaymentConnection,
   item: AttentionItem,
   transactionId: string,
-): Promise<{ charge: Transaction; rows: Transaction[] }> {
+): Promise<FoundCharge> {
   const known = await db().providerTransaction.findFirst({
     where: { providerId: transactionId, connectionId: connection.id, kind: { in: ["sale", "hold"] } },
   });
   const from = known
-    ? addDays(utcDay(known.happenedAt), -1)
+    ? addDays(utcDay(known.happenedAt), -DAYS_BEFORE_CHARGE)
     : addDays(utcDay(item.createdAt), -DAYS_BEFORE_ITEM);
   const { reports } = gatewayFor(connection);
+  const isRelated = (row: Transaction): boolean =>
+    row.transactionId === transactionId || row.originalTransactionId === transactionId;
   const listed = reports
     ? await allPages(
         strictly((page) => reports.listTransactions({ from }, page)),
-        (row) => row.transactionId === transactionId || row.originalTransactionId === transactionId,
+        (row) => isRelated(row) || row.type === "hold",
       )
     : notSent("unsupported");
   if (listed.kind !== "ok")
     throw new Refusal(503, `Nothing was adopted, since the provider could not be asked. ${listed.message}`);
-  const rows = markVoided(listed.value);
+  const rows = markVoided(listed.value.filter(isRelated));
   const standing = rows.filter(({ approved, voided, amountCents }) => approved && !voided && amountCents);
   const charge =
     standing.find(({ type }) => type === "sale" || type === "renewal") ??
@@ -56,5 +67,6 @@ export async function findCharge(
       409,
       "The provider shows no money for it any more, so there is nothing to adopt. Settle the item with a note.",
     );
-  return { charge, rows };
+  const hold = listed.value.find((row) => row.transactionId === charge.originalTransactionId);
+  return { charge, hold, rows };
 }
