@@ -190,3 +190,17 @@ test("a contract that can't be made inactive is flagged, or behind a proxy that 
     [{ active: false }],
   ]);
 });
+
+test("the retry of an adopted contract's debit is processing until it settles", async () => {
+  const gift = await begin(atSyntch, ACCOUNTS.noFunds);
+  await gift.pass(3);
+  await gift.refill((await gift.load()).cardToken);
+  await gift.pass(3);
+  await mailIsSent();
+  // As adoption leaves it: a contract doesn't say whether its token is a card's.
+  await db().donation.deleteMany({ where: { orgId: gift.org.id, status: "processing" } });
+  await db().recurringGift.update({ where: { id: gift.id }, data: { method: "card" } });
+  await gift.pass(0);
+  expect(await gift.statuses()).toEqual(["returned", "processing"]);
+  expect(await gift.totalCents()).toBe(0);
+});

@@ -41,6 +41,12 @@ export async function takeInTry(
     amountCents: sale.amountCents,
     last4: sale.last4,
   };
+  // An adopted contract's method is known only from its charges.
+  if (sale.isDebit && gift.method !== "bank")
+    await db().recurringGift.update({
+      where: { id: gift.id },
+      data: { method: "bank", cardType: "Bank account" },
+    });
   const own = open ?? (await transaction((tx) => beginTry(tx, gift, { ...facts, how: "found" })));
   if (own) await applyReportedSale(org, own, sale, rows);
   if (own && sale.approved && isPeriodAhead(period, org.timeZone)) await flagScheduleAhead(gift, period);
