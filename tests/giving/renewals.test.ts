@@ -340,3 +340,39 @@ test("contracts stay the default, can't be twice a month, and stay contracts whe
     (await org.merchant.approved("RepeatSale")).length,
   ]).toEqual([1, 1]);
 });
+
+test("a charge that was made days after the backup's failed try has its own day", async () => {
+  const gift = await atSyntch();
+  await gift.pass(7, false);
+  const firstDay = today();
+  await gift.pass(3);
+  await mailIsSent();
+  const renewal = await db().donation.findFirst({ where: { recurringGiftId: gift.id, source: "renewal" } });
+  const { orgId, connectionId, mode, merchantKey, fundId, amountCents, period, invoiceNumber } = renewal;
+  await db().donation.delete({ where: { id: renewal.id } });
+  const { id } = await db().donation.create({
+    data: {
+      orgId,
+      connectionId,
+      mode,
+      merchantKey,
+      fundId,
+      amountCents,
+      period,
+      invoiceNumber,
+      donorId: renewal.donorId,
+      firstName: renewal.firstName,
+      lastName: renewal.lastName,
+      recurringGiftId: gift.id,
+      source: "renewal",
+      status: "failed",
+      lookups: 1,
+      giftDate: firstDay,
+      gaveAt: new Date(`${firstDay}T17:00:00Z`),
+    },
+  });
+  await gift.pass(0);
+  const { status, giftDate } = await db().donation.findUnique({ where: { id } });
+  expect(status).toBe("succeeded");
+  expect(giftDate > firstDay).toBe(true);
+});

@@ -2,6 +2,7 @@ import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { describeGift, lookUpInvoice, WAITING } from "@/lib/giving/lookups/look-up-invoice";
 import { abandonedAfterMs, ageMs, graceMs, nextLookupSeconds, WATCH_MS } from "@/lib/giving/lookups/timing";
 import { applyReportedReversals, reverses } from "@/lib/giving/refunds/apply-reported-reversals";
+import { dayIn, middayOf } from "@/lib/input/days";
 import { db, type Donation } from "@/lib/platform/db";
 import { queue, subjectJob } from "@/lib/platform/queue";
 import type { Transaction } from "@/lib/ports/gateway";
@@ -27,6 +28,19 @@ async function changeShownBy(
     : { status, detail: "The gateway’s report shows that the charge was approved." };
 }
 
+/** A report's time may be in any zone, and a period is tried again no sooner than three days on. */
+const LATER_TRY_MS = 2 * 86_400_000;
+
+/** A backup may hold a try that took nothing, and lack the later one that paid its period. The gift is the later one's. */
+async function dateByCharge(org: PaymentOrg, gift: Donation, sale: Transaction): Promise<void> {
+  const gaveAt = sale.day ? middayOf(sale.day) : sale.at;
+  if (!gift.period || !gaveAt || gaveAt.getTime() - gift.gaveAt.getTime() < LATER_TRY_MS) return;
+  await db().donation.updateMany({
+    where: { id: gift.id, status: { in: ["pending", "unknown", "failed", "declined"] } },
+    data: { gaveAt, giftDate: sale.day ?? dayIn(org.timeZone, gaveAt) },
+  });
+}
+
 /** Records what the gateway's report says of a gift that is not marked paid. `rows` may hold refunds of its sale. */
 export async function applyReportedSale(
   org: PaymentOrg,
@@ -39,6 +53,7 @@ export async function applyReportedSale(
   const message = change.status === "failed" ? change.detail : sale.message;
   const late = gift.status === "failed" || gift.status === "declined";
   const refunded = rows.some((row) => row.approved && !row.voided && reverses(row, transactionId));
+  if (sale.approved) await dateByCharge(org, gift, sale);
   const changed = await settleGift(
     org,
     gift,
