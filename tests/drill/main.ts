@@ -6,6 +6,7 @@ const {
 } = parseArgs({
   options: {
     provider: { type: "string", default: "syntch" },
+    // The lifetime drill accepts this and --provider, and plays everything either way.
     deferred: { type: "boolean" },
     seed: { type: "string", default: "1" },
     gifts: { type: "string", default: "2000" },
@@ -34,7 +35,9 @@ const { seed, gifts, kills, years, donors } = Object.fromEntries(
 function show(heading: string, counts: Record<string, number>) {
   console.log(`\n${heading}`);
   for (const [name, count] of Object.entries(counts))
-    console.log(`${String(count).padStart(7)}  ${name.replace(/[A-Z]/g, " $&").toLowerCase()}`);
+    console.log(
+      `${String(count).padStart(7)}  ${name.replace(/(?<=\w)[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}`,
+    );
 }
 
 async function afternoon() {
@@ -51,11 +54,7 @@ async function afternoon() {
 
 async function lifetime() {
   console.log(`Playing ${years} years of ${donors} donors with seed ${seed}.`);
-  const { playLifetime } = await (deferred
-    ? import("../lifetime/deferred/play")
-    : provider === "stripe"
-      ? import("../lifetime/own/play")
-      : import("../lifetime/play"));
+  const { playLifetime } = await import("../lifetime/play");
   const onYear = (year: number) => console.log(`Year ${year} is done.`);
   const { failure, counts, digest } = await playLifetime({ seed, years, donors, onYear });
   show("What happened", counts);

@@ -3,10 +3,14 @@ import { syncBuiltinESMExports } from "node:module";
 import timers from "node:timers/promises";
 import { pool } from "@/lib/platform/db";
 
-export const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
 export const dayOf = (time = Date.now()) => new Date(time).toISOString().slice(0, 10);
 
-const [RealDate, realSleep] = [Date, timers.setTimeout];
+const RealDate = Date;
+const realSleep = timers.setTimeout;
 let now = 0;
 
 class MovedDate extends RealDate {
@@ -19,7 +23,8 @@ class MovedDate extends RealDate {
 }
 
 export async function moveTo(time: number) {
-  now = Math.max(now, Math.ceil(time));
+  if (time <= now) return;
+  now = Math.ceil(time);
   await pool().query("UPDATE clock.state SET at = $1", [new RealDate(now)]);
 }
 

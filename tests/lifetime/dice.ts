@@ -9,6 +9,11 @@ export function newDice(seed: number, name: string) {
     between,
     chance: (probability: number) => next() < probability,
     pick: <T>(items: T[]): T | undefined => items[between(0, items.length - 1)],
+    shuffle: <T>(items: T[]): T[] =>
+      items
+        .map((item) => ({ item, place: next() }))
+        .sort((a, b) => a.place - b.place)
+        .map(({ item }) => item),
     /** How often something happens that happens `mean` times on average. */
     times: (mean: number) => Math.floor(mean) + Number(next() < mean % 1),
     weighted<Name extends string>(weights: Record<Name, number>): Name {

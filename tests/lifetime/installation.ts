@@ -42,6 +42,8 @@ function prepareEveryStatement() {
   };
 }
 
+export const OWNER = "owner@example.org";
+
 export async function install(start: number, timeZone: string) {
   const dir = tempDir();
   const database = await openEmbeddedDatabase(dir, "test");
@@ -51,14 +53,19 @@ export async function install(start: number, timeZone: string) {
   await admin.query(`SELECT pg_reload_conf(); ${CLOCK_SQL}`);
   await admin.end();
 
-  const [world, mailbox] = [createWorld(), newMailbox()];
-  const [simulator, mail] = [await serve(createSimulator(world, false)), await serve(mailbox.server)];
+  const mailbox = newMailbox();
+  const mail = await serve(mailbox.server);
+  const world = createWorld();
+  const simulator = await serve(createSimulator(world, false));
   const stripeWorld = createStripeWorld();
   const stripe = await serve(createStripeSimulator(stripeWorld, false));
   const { LOG_LEVEL = "silent" } = process.env;
   for (const name of SETTING_NAMES) delete process.env[name];
   setEnv({
-    ...{ DATABASE_URL: database.url, ALMONER_DATA_DIR: dir, LOG_LEVEL, SYNTCH_DEBUG_LOGS: "false" },
+    DATABASE_URL: database.url,
+    ALMONER_DATA_DIR: dir,
+    LOG_LEVEL,
+    SYNTCH_DEBUG_LOGS: "false",
     NEXTAUTH_SECRET: "the-tests-session-secret",
     ENCRYPTION_KEYS: `test:${Buffer.alloc(32, 7).toString("base64")}`,
     GATEWAY_ALLOWED_ORIGINS: `${simulator.url},${stripe.url}`,
@@ -72,7 +79,7 @@ export async function install(start: number, timeZone: string) {
   const { org, token } = await createOrg({
     name: "Lifetime Chapel",
     slug: "chapel",
-    adminEmail: "owner@example.org",
+    adminEmail: OWNER,
     timeZone,
   });
   await followLink(token, "a long test password");
@@ -80,7 +87,10 @@ export async function install(start: number, timeZone: string) {
   const backupFile = (name: string) => path.join(dir, `${name}.backup`);
 
   return {
-    ...{ org, world, stripeWorld, mailbox },
+    org,
+    world,
+    stripeWorld,
+    mailbox,
     stripeUrl: stripe.url,
     baseUrl: `${simulator.url}/api`,
     vacuum: () => pool().query("VACUUM ANALYZE"),

@@ -2,19 +2,21 @@
 import http from "node:http";
 import { text } from "node:stream/consumers";
 import { DAY, dayOf } from "./clock";
+import { append } from "./lists";
 
 export function newMailbox() {
   const keys = new Map<string, number>();
   const mailbox = {
     trouble: null as null | "down" | "refuses the sender" | "loses its replies",
-    /** The times at which a receipt was accepted, by recipient, day, amount and transaction, whose id two merchants can share. */
-    receipts: new Map<string, number[]>(),
+    /** By amount and transaction, whose id two merchants can share. */
+    receipts: new Map<string, { at: number; to: string; day: string }[]>(),
     /** By recipient. */
-    subjects: new Map<string, string[]>(),
+    letters: new Map<string, { at: number; subject: string }[]>(),
     lastDigestAt: 0,
-    /** When the owner was last told that a connection is failing, by merchant. */
-    alerts: new Map<string, number>(),
     accepted: 0,
+    /** Whether a letter with these words in its subject has reached this address since then. */
+    wasTold: (email: string, words: RegExp, since: number) =>
+      Boolean(mailbox.letters.get(email)?.findLast(({ at, subject }) => at >= since && words.test(subject))),
     server: http.createServer({ keepAliveTimeout: 600_000 }, async (request, response) => {
       const mail = JSON.parse(await text(request));
       const answer = (status: number, message = "") =>
@@ -35,15 +37,14 @@ export function newMailbox() {
 
   function accept({ to, subject, text }) {
     mailbox.accepted += 1;
-    mailbox.subjects.set(to[0], [...(mailbox.subjects.get(to[0]) ?? []), subject]);
+    append(mailbox.letters, to[0], { at: Date.now(), subject });
     if (/needs? attention/.test(subject)) mailbox.lastDigestAt = Date.now();
-    if (/is failing/.test(subject)) mailbox.alerts.set(/\d+/.exec(subject)?.[0], Date.now());
     if (!subject.includes("Your receipt")) return;
     const day = dayOf(Date.parse(`${/Date: (.+)/.exec(text)[1]} UTC`));
     const centsOf = (label) => Number(new RegExp(`${label}: (.+)`).exec(text)?.[1].replace(/\D/g, "") ?? 0);
     const cents = centsOf("Amount") + centsOf("After a refund of");
-    const transaction = `${to[0]} ${day} ${cents} ${/Transaction: (\w+)/.exec(text)?.[1]}`;
-    mailbox.receipts.set(transaction, [...(mailbox.receipts.get(transaction) ?? []), Date.now()]);
+    const transaction = `${cents} ${/Transaction: (\w+)/.exec(text)?.[1]}`;
+    append(mailbox.receipts, transaction, { at: Date.now(), to: to[0], day });
   }
   return mailbox;
 }

@@ -1,0 +1,75 @@
+// What the mail service must have accepted about a payment. Each check gives false while the mail may yet come.
+import { DAY } from "../clock";
+import { OWNER } from "../installation";
+import { dollars } from "../lookups";
+import { Breach } from "../model/breach";
+
+/** Mail goes to whichever record has the gift when it is sent. */
+function addressesOf(life, { agreement: { email } }): string[] {
+  const addresses = new Set([email]);
+  for (const address of addresses) life.donors.get(address).aliases.forEach((alias) => addresses.add(alias));
+  return [...addresses];
+}
+
+export function checkReceipt(life, payment, gift, items): boolean {
+  const { id, cents, wasPaid } = payment.seen;
+  const addresses = addressesOf(life, payment);
+  const refuse = (why: string) => {
+    throw new Breach(
+      "one receipt or a visible failure",
+      `Payment ${payment.key} ${why}.`,
+      payment.agreement.email,
+    );
+  };
+  const receipts = (life.mailbox.receipts.get(`${cents} ${id}`) ?? []).filter(
+    ({ to, at }) => addresses.includes(to) && at >= payment.at,
+  );
+  // A restore forgets what was mailed since its backup.
+  const remembered = receipts.filter(
+    ({ at }) => !life.restores.some(({ from, to }) => at >= from && at <= to),
+  );
+  if (remembered.length > 1) refuse(`has ${receipts.length} receipts`);
+  if (receipts.length > 0 && !wasPaid) refuse("has a receipt, and was never paid");
+  if (remembered.some(({ day }) => day !== gift.day))
+    refuse(`is dated ${gift.day}, and its receipt ${remembered[0].day}`);
+  if (receipts.length > 0 || gift.status !== "succeeded" || !gift.email) return true;
+  if (gift.receipt === "failed")
+    return (
+      items.some(({ kind, subject }) => kind === "mail_refused" && addresses.includes(subject)) ||
+      refuse("has a refused receipt that nobody was told of")
+    );
+  if (gift.receipt === "queued" && items.some(({ kind, isOpen }) => kind === "mail_stuck" && isOpen))
+    return false;
+  // A receipt is dropped if its gift doesn't stand when it is sent.
+  const wasTakenBack = gift.everRefunded || payment.disputes?.length > 0 || payment.wasCalledReturned;
+  return wasTakenBack || refuse(`has no receipt, and the books call it ${gift.receipt ?? "nothing"}`);
+}
+
+/** Donors hear of a return and of a hold's end, and staff of a return and of a hold. */
+export function checkNews(life, payment): boolean {
+  const { mailbox, weather } = life;
+  const { status, cents } = payment.seen;
+  const addresses = addressesOf(life, payment);
+  const canBeReached = !addresses.some((email) => email.startsWith("gone") || life.donors.get(email).hasLeft);
+  const donorHeard = (words: RegExp) =>
+    !canBeReached || addresses.some((email) => mailbox.wasTold(email, words, payment.at));
+  const staffHeard = (news: string) =>
+    mailbox.wasTold(OWNER, new RegExp(`\\$${dollars(cents).replace(".", "\\.")} .* ${news}`), payment.at);
+  const isTold = {
+    returned: () => donorHeard(/was returned/) && staffHeard("was returned"),
+    held: () => staffHeard("(is held|will soon lapse)"),
+    released: () => donorHeard(/has ended/),
+  }[status];
+  if (!isTold || isTold()) return true;
+  const isDue =
+    weather.mailHasWorked(2) &&
+    weather.isCalmAt(payment.account, 2) &&
+    Date.now() - payment.watchedSince >= 2 * DAY;
+  if (isDue)
+    throw new Breach(
+      "people are told",
+      `Payment ${payment.key} is ${status} in silence.`,
+      payment.agreement.email,
+    );
+  return false;
+}
