@@ -68,12 +68,13 @@ test.each([
 describe("the model refuses to debit a period again", () => {
   const debit = (state) => ({ period: "2028-02-28", payment: { state: () => state } });
   const unfunded = debit({ lacksFunds: true });
+  const retried = { ...unfunded, isRetry: true };
   const retry = renewal(OUR_SCHEDULE, { isDebit: true, day: "2028-03-05" });
 
   test.each([
     [/not returned for lack of funds/, { debits: [debit({})] }],
     [/was refunded/, { debits: [debit({ lacksFunds: true, refundedCents: 2500 })] }],
-    [/third retry/, { debits: [unfunded, unfunded, unfunded] }],
+    [/third retry/, { debits: [unfunded, retried, retried] }],
     [/should have stopped/, { mustHaveStopped: true }],
     [/cancellation/, { mayRenew: false }],
   ])("and says %s", (words, terms) => {

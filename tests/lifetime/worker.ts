@@ -2,7 +2,7 @@
 import { QUEUED, SCHEDULED } from "@/lib/jobs/tasks";
 import { sendLetter } from "@/lib/messages/outbox/send-letter";
 import { db, pool } from "@/lib/platform/db";
-import { MINUTE, moveTo, pass, SECOND } from "./clock";
+import { DAY, MINUTE, moveTo, pass, SECOND } from "./clock";
 
 const TASKS = { ...QUEUED, "send-mail": ({ key, letter }) => sendLetter(key, letter) };
 
@@ -23,11 +23,19 @@ export async function workFor(ms: number) {
   }
 }
 
+/** These read the whole history, so running them daily would make a long life's time grow with its square. */
+const EVERY_TENTH_DAY = ["queue-book-checks", "flag-changed-statements"];
+
+function dailyTasks(): string[] {
+  const isTenthDay = Math.floor(Date.now() / DAY) % 10 === 0;
+  return Object.keys(SCHEDULED).filter((name) => isTenthDay || !EVERY_TENTH_DAY.includes(name));
+}
+
 const scheduled = (name: string) => SCHEDULED[name].run();
 
-/** What the worker does in the hour after it wakes. Once a day, that takes in every scheduled task. */
+/** What the worker does in the hour after it wakes. Once a day, that takes in the scheduled tasks. */
 export async function shift(isDaily: boolean) {
-  for (const name of isDaily ? Object.keys(SCHEDULED) : ["queue-due-polls"]) await scheduled(name);
+  for (const name of isDaily ? dailyTasks() : ["queue-due-polls"]) await scheduled(name);
   await workFor(20 * MINUTE);
   // A poll that fails is tried each quarter of an hour. After the third try, more would show nothing new.
   const retrying = { OR: [{ syncFailures: { in: [1, 2] } }, { compareFailures: { in: [1, 2] } }] };

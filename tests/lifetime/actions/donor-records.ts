@@ -43,5 +43,5 @@ async function erase(life, dice) {
 export const DONOR_RECORDS = {
   "staff merge two donors": { perDay: 0.05, run: merge },
   "staff undo a merge": { perDay: 0.035, run: unmerge },
-  "staff erase a donor": { perDay: ({ donors }) => donors.count / 3000, run: erase },
+  "staff erase a donor": { perDay: 0.035, run: erase },
 };

@@ -160,7 +160,7 @@ export const GIVING = {
     run: (life, dice) => giveAgain(life, dice, false),
   },
   "a donor begins another recurring gift": {
-    perDay: ({ donors }) => donors.count / (isMonthEnd() ? 600 : 2000),
+    perDay: ({ donors }) => donors.count / (isMonthEnd() ? 400 : 1200),
     run: (life, dice) => giveAgain(life, dice, true),
   },
 };

@@ -3,6 +3,7 @@ import { DAY } from "../clock";
 import { OWNER } from "../installation";
 import { dollars } from "../lookups";
 import { Breach } from "../model/breach";
+import { daysApart } from "../model/days";
 
 /** Mail goes to whichever record has the gift when it is sent. */
 function addressesOf(life, { agreement: { email } }): string[] {
@@ -21,14 +22,16 @@ export function checkReceipt(life, payment, gift, items): boolean {
       payment.agreement.email,
     );
   };
+  // The same donor may have given as much under the same id at another merchant, though hardly in the same fortnight.
   const receipts = (life.mailbox.receipts.get(`${cents} ${id}`) ?? []).filter(
-    ({ to, at }) => addresses.includes(to) && at >= payment.at,
+    ({ to, at, day }) => addresses.includes(to) && at >= payment.at && daysApart(payment.day, day) < 14,
   );
   // A restore forgets what was mailed since its backup.
   const remembered = receipts.filter(
     ({ at }) => !life.restores.some(({ from, to }) => at >= from && at <= to),
   );
-  if (remembered.length > 1) refuse(`has ${receipts.length} receipts`);
+  if (remembered.length > 1)
+    refuse(`has receipts of ${receipts.map(({ at }) => new Date(at).toISOString())}`);
   if (receipts.length > 0 && !wasPaid) refuse("has a receipt, and was never paid");
   if (remembered.some(({ day }) => day !== gift.day))
     refuse(`is dated ${gift.day}, and its receipt ${remembered[0].day}`);

@@ -63,7 +63,7 @@ function allowSwap(life, payment, giftFor) {
       other.contract === bookedUnder &&
       other.at === payment.at &&
       other.cents === payment.cents &&
-      other.entry.last4 === payment.entry.last4 &&
+      other.last4 === payment.last4 &&
       (other.maySwap || giftFor(other)?.contract === payment.contract),
   );
 }
@@ -122,6 +122,8 @@ function isOverdue(life, payment, items, gift): boolean {
 function expectStop(life, payment) {
   const { agreement, account, isDebit, wasLost, at } = payment;
   const { status, lacksFunds } = payment.state();
+  // A donor who tried twice may have typed two accounts, and the gift goes on from only one.
+  if (agreement.debits.at(-1)?.payment.last4 !== payment.last4) return true;
   if (!isDebit || status !== "returned" || lacksFunds || wasLost || agreement.restartedAt >= at) return true;
   if (
     Date.now() - payment.watchedSince < PATIENCE_DAYS * DAY ||

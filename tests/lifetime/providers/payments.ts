@@ -1,5 +1,5 @@
 // One view of what donors have paid, whatever the provider. An account gives its new tries, each with `id`,
-// `agreement`, `at`, `cents`, `method`, `decline`, `isDebit`, `isHold`, `isRenewal` and `state()`, and its payouts.
+// `agreement`, `at`, `cents`, `method`, `last4`, `decline`, `isDebit`, `isHold`, `isRenewal` and `state()`, and its payouts.
 import { DAY } from "../clock";
 import { admitPayment } from "../model/admit";
 import { Breach } from "../model/breach";

@@ -65,6 +65,7 @@ export function newStripeAccount(life, name: string) {
       at: charge.created * 1000,
       cents: charge.amount,
       method: charge.payment_method,
+      last4: charge.payment_method_details[charge.payment_method_details.type].last4,
       invoice: intent.metadata.invoice_number,
       decline: isDeclined
         ? (stripe.behaviours[charge.payment_method].decline ?? charge.failure_code)

@@ -40,6 +40,7 @@ export function newSyntchAccount(life, merchantKey: string, hasContracts: boolea
       at: entry.at,
       cents: entry.cents,
       method: entry.token,
+      last4: entry.last4,
       invoice: entry.invoiceNumber,
       decline: entry.code === 0 ? undefined : entry.message || "declined",
       isDebit: Boolean(entry.isDebit),
