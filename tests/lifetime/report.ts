@@ -3,13 +3,16 @@ import { createHash } from "node:crypto";
 import { DAY } from "./clock";
 import { Breach } from "./model/breach";
 
-const LINES_SHOWN = 50;
-const AFFECTS_EVERYBODY = /^(gateway|mail|calm|restore|rules|merchant|Stripe|time zone|audit)/;
+const LINES_SHOWN = 80;
+const AFFECTS_EVERYBODY = /^(gateway|mail|calm|rules|merchant|Stripe account|time zone|audit)/;
 
 export function describeFailure(life, error: Error): string {
   const email = error instanceof Breach ? error.email : undefined;
   const isRelevant = (line) =>
-    !email || line.email === email || (AFFECTS_EVERYBODY.test(line.what) && line.at > Date.now() - 45 * DAY);
+    !email ||
+    line.email === email ||
+    line.what === "restore" ||
+    (AFFECTS_EVERYBODY.test(line.what) && line.at > Date.now() - 45 * DAY);
   const lines = life.history
     .filter((line) => isRelevant(line) && !line.what.startsWith("event"))
     .slice(-LINES_SHOWN)

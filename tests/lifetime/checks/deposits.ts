@@ -1,9 +1,28 @@
 // Each of a provider's settlements is one deposit, of its amount, with its gifts matched.
 import { rows } from "../lookups";
 import { Breach } from "../model/breach";
+import { takenByBank } from "../model/money";
 
-function refuse(why: string) {
-  throw new Breach("deposits are the bank's", why);
+function refuse(why: string, email?: string) {
+  throw new Breach("deposits are the bank's", why, email);
+}
+
+/** The journal's total would show the same, but not whose gift it is. */
+export async function checkReturns({ records, payments }) {
+  const lines = await rows(`
+    SELECT g.merchant_key || ' ' || g.transaction_id AS key, -sum(p.gross_cents)::float8 AS cents
+    FROM deposits p JOIN deposit_lines l ON l.deposit_id = p.id JOIN donations g ON g.id = l.donation_id
+    WHERE p.kind = 'bounce' AND g.connection_id IS NOT NULL GROUP BY 1`);
+  const booked = new Map(lines.map(({ key, cents }) => [key, cents]));
+  for (const payment of payments) {
+    const taken = takenByBank(records, payment);
+    const cents = booked.get(`${payment.account.key} ${payment.seen.id}`) ?? 0;
+    if (cents !== taken)
+      refuse(
+        `The bank took back ${taken} cents of payment ${payment.key}, and the books say ${cents}.`,
+        payment.agreement.email,
+      );
+  }
 }
 
 export async function checkDeposits(life) {

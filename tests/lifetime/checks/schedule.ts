@@ -7,7 +7,7 @@ import { rows } from "../lookups";
 import { Breach } from "../model/breach";
 import { paymentsSince, readPayments } from "../providers/payments";
 import { shift } from "../worker";
-import { checkDeposits } from "./deposits";
+import { checkDeposits, checkReturns } from "./deposits";
 import { checkJournal } from "./journal";
 import { checkNothingInvented, checkPayments, noticeChanges } from "./payments";
 import { checkContracts, checkLostAgreements, checkOwnSchedules } from "./recurring";
@@ -64,6 +64,7 @@ export async function audit(life, isLast: boolean) {
   await checkNothingInvented(life);
   await checkNothingWaits();
   await checkDeposits(life);
+  await checkReturns(life);
   await checkStatements(life, isLast);
   await checkJournal(life);
   const { ok, differences } = await checkBooks(life.org.id);

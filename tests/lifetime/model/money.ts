@@ -45,7 +45,7 @@ export function statementTotals(records: Records, payments): Map<string, number>
 }
 
 /** Syntch's returns are in no settlement: the bank takes each by itself. It takes a whole debit, whatever was refunded. */
-function takenByBank(records: Records, payment): number {
+export function takenByBank(records: Records, payment): number {
   const { status, wasPaid, cents, refundedCents } = standingOf(records, payment);
   if (payment.account.provider !== "syntch" || status !== "returned" || !wasPaid) return 0;
   return payment.isDebit ? cents : cents - refundedCents;
