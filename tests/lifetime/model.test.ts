@@ -115,4 +115,12 @@ describe("the model's money", () => {
     const payouts = [{ cents: 1000 }, { cents: 300, failed: true }, { cents: 300 }];
     expect(bankBalance(records, [paid({ status: "returned" })], payouts).cents).toBe(350);
   });
+
+  test.each([
+    [400, -600],
+    [1000, -1000],
+  ])("a chargeback after a refund of %i of 1000 cents changes the bank by %i", (refundedCents, cents) => {
+    const payment = { ...paid({ status: "returned", refundedCents }), isDebit: false };
+    expect(bankBalance(newRecords(), [payment], []).cents).toBe(cents);
+  });
 });

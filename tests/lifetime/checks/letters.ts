@@ -43,6 +43,8 @@ export function checkReceipt(life, payment, gift, items): boolean {
     );
   if (gift.receipt === "queued" && items.some(({ kind, isOpen }) => kind === "mail_stuck" && isOpen))
     return false;
+  // Erasing a donor drops the letters that never reached them, also of a gift that was moved to somebody else.
+  if (gift.receipt === "dropped" && addresses.some((email) => life.donors.get(email).hasLeft)) return true;
   // A receipt is dropped if its gift doesn't stand when it is sent.
   const wasTakenBack = gift.everRefunded || payment.disputes?.length > 0 || payment.wasCalledReturned;
   return wasTakenBack || refuse(`has no receipt, and the books call it ${gift.receipt ?? "nothing"}`);

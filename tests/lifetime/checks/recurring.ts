@@ -82,6 +82,8 @@ function checkOwnSchedule(life, agreement, status: string, isListed: boolean) {
     return;
   const period = owedOn(agreement, life.today());
   if (!period || period > life.today(Date.now() - DAYS_TO_CATCH_UP * DAY)) return;
+  // A restore can undo a pause, and so make an old period due.
+  if (life.restores.some(({ to }) => to > Date.now() - DAYS_TO_CATCH_UP * DAY)) return;
   if (weather.isCalmAt(account, DAYS_TO_CATCH_UP))
     refuse(`The period of ${period} is not charged, and the gift is ${status}.`);
   const beganInOutage =

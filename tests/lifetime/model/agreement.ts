@@ -60,6 +60,8 @@ export interface Agreement {
   /** A new card waits for the retry that the donor was told of, which is before this day. */
   retriedBy?: string;
   wasRestored?: boolean;
+  /** The latest renewal that was not declined. */
+  lastRenewal?: { wasLost?: boolean; state: () => { status: string } };
 }
 
 /** Nothing is owed for the time that it rested. */

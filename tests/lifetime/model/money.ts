@@ -44,11 +44,14 @@ export function statementTotals(records: Records, payments): Map<string, number>
   return totals;
 }
 
-/** Syntch's returns are in no settlement: the bank takes each by itself. It takes a whole debit, whatever was refunded. */
+/**
+ * Syntch's returns are in no settlement: the bank takes each by itself. It takes a whole debit, whatever was refunded.
+ * A chargeback is for what was not refunded, and one that follows a full refund is for the whole charge again.
+ */
 export function takenByBank(records: Records, payment): number {
   const { status, wasPaid, cents, refundedCents } = standingOf(records, payment);
   if (payment.account.provider !== "syntch" || status !== "returned" || !wasPaid) return 0;
-  return payment.isDebit ? cents : cents - refundedCents;
+  return payment.isDebit || refundedCents === cents ? cents : cents - refundedCents;
 }
 
 /** `payouts` are all that the providers sent, with `failed` on those that the bank sent back. */

@@ -35,14 +35,24 @@ export function owedOn(agreement: Agreement, day: string): string | undefined {
   return period >= firstDay && isNew ? period : undefined;
 }
 
+/** A renewal that a restore lost, and that was voided, took nothing. A later period need not keep its distance from it. */
+function followsLostVoid(agreement: Agreement, day: string): string | undefined {
+  const { lastRenewal, paidFor } = agreement;
+  if (!lastRenewal?.wasLost || lastRenewal.state().status !== "voided") return undefined;
+  const period = owedOn({ ...agreement, paidFor: undefined }, day);
+  return period > paidFor ? period : undefined;
+}
+
 /** `byDonor`: it was made on the hosted page. */
-export function admitOwnRenewal(agreement: Agreement, { cents, day, method, decline, byDonor }, refuse) {
+export function admitOwnRenewal(agreement: Agreement, payment, refuse) {
+  const { cents, day, method, decline, byDonor } = payment;
   if (cents !== agreement.cents) refuse(`is not the ${agreement.cents} agreed`);
-  const period = owedOn(agreement, day);
+  const period = owedOn(agreement, day) ?? followsLostVoid(agreement, day);
   if (!period) refuse(`pays for no period that is owed; the last paid was ${agreement.paidFor}`);
   if (agreement.deadCards.includes(method)) refuse("tries a card that was called lost");
   if (!decline) {
     agreement.paidFor = period;
+    agreement.lastRenewal = payment;
     agreement.declines = [];
     return;
   }
