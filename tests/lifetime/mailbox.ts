@@ -9,7 +9,7 @@ export function newMailbox() {
   const mailbox = {
     trouble: null as null | "down" | "refuses the sender" | "loses its replies",
     /** By amount and transaction, whose id two merchants can share. */
-    receipts: new Map<string, { at: number; to: string; day: string }[]>(),
+    receipts: new Map<string, { at: number; to: string; day: string; last4?: string }[]>(),
     /** By recipient. */
     letters: new Map<string, { at: number; subject: string }[]>(),
     lastDigestAt: 0,
@@ -44,7 +44,8 @@ export function newMailbox() {
     const centsOf = (label) => Number(new RegExp(`${label}: (.+)`).exec(text)?.[1].replace(/\D/g, "") ?? 0);
     const cents = centsOf("Amount") + centsOf("After a refund of");
     const transaction = `${cents} ${/Transaction: (\w+)/.exec(text)?.[1]}`;
-    append(mailbox.receipts, transaction, { at: Date.now(), to: to[0], day });
+    const last4 = /ending (\d{4})/.exec(text)?.[1];
+    append(mailbox.receipts, transaction, { at: Date.now(), to: to[0], day, last4 });
   }
   return mailbox;
 }

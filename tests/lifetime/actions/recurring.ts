@@ -60,6 +60,7 @@ function agreeOnOurSchedule(life, agreement: Agreement, gift, { kind, cents, fre
   if (kind === "schedule")
     Object.assign(agreement, { frequency, cents, anchor: startDate, firstDay: startDate });
   if (kind === "card") agreement.retriedBy = inDays(9);
+  if (kind === "card" && gift.status === "suspended") agreement.isRestarting = true;
   if (["resume", "schedule", "card"].includes(kind)) agreement.declines = [];
   if (kind === "resume" || (kind === "card" && gift.status === "suspended"))
     Object.assign(agreement, { mayRenew: true, firstDay: tomorrow });

@@ -22,9 +22,11 @@ export function checkReceipt(life, payment, gift, items): boolean {
       payment.agreement.email,
     );
   };
-  // The same donor may have given as much under the same id at another merchant, though hardly in the same fortnight.
+  // The same donor may have given as much under the same id at another merchant, though hardly with one card in one fortnight.
+  const couldBeIts = ({ day, last4 }) =>
+    daysApart(payment.day, day) < 14 && (!payment.account.merchant || last4 === payment.last4);
   const receipts = (life.mailbox.receipts.get(`${cents} ${id}`) ?? []).filter(
-    ({ to, at, day }) => addresses.includes(to) && at >= payment.at && daysApart(payment.day, day) < 14,
+    (receipt) => addresses.includes(receipt.to) && receipt.at >= payment.at && couldBeIts(receipt),
   );
   // A restore forgets what was mailed since its backup.
   const remembered = receipts.filter(

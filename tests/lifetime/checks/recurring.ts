@@ -73,6 +73,9 @@ function checkOwnSchedule(life, agreement, status: string, isListed: boolean) {
   };
   agreement.stood ||= status !== undefined;
   if (!agreement.stood && mayNotHaveStarted(agreement)) return;
+  // In bad weather, a card that was saved on Stripe's page is heard of late.
+  agreement.isRestarting &&= status === "suspended" && !weather.isCalmAt(account, 1);
+  if (agreement.isRestarting) return;
   if (status === "suspended") {
     // Its donor has been told that it has stopped, and has to start it again.
     if (declines.length > 0 || mayBeStoppedByReturn(agreement)) agreement.mayRenew = false;

@@ -59,6 +59,8 @@ export interface Agreement {
   deadCards: string[];
   /** A new card waits for the retry that the donor was told of, which is before this day. */
   retriedBy?: string;
+  /** A suspended gift was given a new card, which Almoner may not have heard of yet. */
+  isRestarting?: boolean;
   wasRestored?: boolean;
   /** The latest renewal that was not declined. */
   lastRenewal?: { wasLost?: boolean; state: () => { status: string } };
