@@ -22,12 +22,12 @@ export function checkReceipt(life, payment, gift, items): boolean {
       payment.agreement.email,
     );
   };
-  // The same donor may have given as much under the same id at another merchant, though hardly with one card in one fortnight.
-  const couldBeIts = ({ day, last4 }) =>
-    daysApart(payment.day, day) < 14 && (!payment.account.merchant || last4 === payment.last4);
-  const receipts = (life.mailbox.receipts.get(`${cents} ${id}`) ?? []).filter(
-    (receipt) => addresses.includes(receipt.to) && receipt.at >= payment.at && couldBeIts(receipt),
+  // The same donor may have given as much under the same id at another merchant. The day or the card tells them apart.
+  const nearby = (life.mailbox.receipts.get(`${cents} ${id}`) ?? []).filter(
+    ({ to, at, day }) => addresses.includes(to) && at >= payment.at && daysApart(payment.day, day) < 14,
   );
+  const ofItsCard = nearby.filter(({ last4 }) => last4 === payment.last4);
+  const receipts = ofItsCard.length > 0 ? ofItsCard : nearby;
   // A restore forgets what was mailed since its backup.
   const remembered = receipts.filter(
     ({ at }) => !life.restores.some(({ from, to }) => at >= from && at <= to),
