@@ -89,8 +89,10 @@ function voidRefund(life, dice) {
     .slice(-12)
     .find(({ type, code, voided, settled }) => type === "Return" && code === 0 && !voided && !settled);
   if (entry && account.call("void", original(entry))?.ResultCode === 0) {
-    const { agreement } = paymentAt(life, account.key, String(entry.originalPnRef));
-    life.note("refund voided in the portal", `${account.key} ${entry.pnRef}`, agreement.email);
+    const payment = paymentAt(life, account.key, String(entry.originalPnRef));
+    // A refund that is made and voided between two checks looks like no change, and Almoner needs time to see it too.
+    if (payment.seen) life.watch(payment);
+    life.note("refund voided in the portal", `${account.key} ${entry.pnRef}`, payment.agreement.email);
   }
 }
 
