@@ -214,7 +214,10 @@ export interface PaymentGateway extends Partial<Capabilities> {
   verify(): Promise<Outcome<null>>;
   charge(charge: Charge): Promise<ChargeOutcome>;
   refund(reversal: Reversal): Promise<ChargeOutcome>;
-  /** All that is filed under our own reference since `from`. An empty list means that there is nothing. */
+  /**
+   * All that is filed under our own reference since `from`. With an empty reference, as for a renewal that the
+   * provider billed, all about the clues' transaction. An empty list means that there is nothing.
+   */
   findCharge(invoiceNumber: string, from: Day, clues?: Clues): Promise<Outcome<Transaction[]>>;
 }
 

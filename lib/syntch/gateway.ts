@@ -21,7 +21,7 @@ export function createSyntchGateway(stored: Connection): PaymentGateway {
     verify: () => verify(connection),
     charge: (sale) => charge(connection, sale),
     refund: (reversal) => refund(connection, reversal),
-    findCharge: (invoiceNumber, from) => findCharge(connection, invoiceNumber, from),
+    findCharge: (invoiceNumber, from, clues) => findCharge(connection, invoiceNumber, from, clues),
     cards: { tokenizeCardServerSide: (card) => tokenizeCardServerSide(connection, card) },
     voids: { voidCharge: (reversal) => voidCharge(connection, reversal) },
     accounts: { tokenizeAccount: (account) => tokenizeAccount(connection, account) },

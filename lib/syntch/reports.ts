@@ -1,6 +1,12 @@
 import { lacksFunds, withoutNumbers } from "@/lib/input/bank";
 import type { Day } from "@/lib/input/days";
-import { markVoided, type Page, type Transaction, type TransactionQuery } from "@/lib/ports/gateway";
+import {
+  markVoided,
+  type Clues,
+  type Page,
+  type Transaction,
+  type TransactionQuery,
+} from "@/lib/ports/gateway";
 import { ok, type Outcome } from "@/lib/ports/outcomes";
 import { allPages, strictly } from "@/lib/ports/pages";
 import { merchantKeyOf } from "./config";
@@ -95,15 +101,22 @@ export async function listTransactions(
   );
 }
 
-/** Filtered here as well, since the search may ignore the invoice number. */
+/** Filtered here as well, since the search may ignore the invoice number. A contract's renewal has none. */
 export async function findCharge(
   connection: Connection,
   invoiceNumber: string,
   from: Day,
+  { transactionId }: Clues = {},
 ): Promise<Outcome<Transaction[]>> {
+  const query = invoiceNumber ? { from, invoiceNumber } : { from };
+  const isAboutIt = (row: Transaction): boolean => {
+    if (invoiceNumber) return row.invoiceNumber === invoiceNumber;
+    if (!transactionId) return false;
+    return row.transactionId === transactionId || row.originalTransactionId === transactionId;
+  };
   const rows = await allPages(
-    strictly((page) => listTransactions(connection, { from, invoiceNumber }, page)),
-    (row) => row.invoiceNumber === invoiceNumber,
+    strictly((page) => listTransactions(connection, query, page)),
+    isAboutIt,
   );
   return rows.kind === "ok" ? ok(markVoided(rows.value)) : rows;
 }

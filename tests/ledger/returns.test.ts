@@ -45,6 +45,38 @@ describe.each([
   });
 });
 
+describe("a contract's renewal, which has no invoice number, is asked about before staff", () => {
+  async function renew(site) {
+    await site.pass(31);
+    return db().donation.findFirstOrThrow({ where: { orgId: site.org.id, source: "renewal" } });
+  }
+
+  test("record its return, so that a settlement from before is no contradiction", async () => {
+    const site = await atSyntch();
+    ledgerOf(site.org);
+    await site.debit(undefined, MONTHLY);
+    const { id, status } = await renew(site);
+    expect(status).toBe("processing");
+    await site.provider.control("settle");
+    await site.org.api("POST", `/donations/${id}/returns`, { reason: "R10" });
+    await site.pass(1);
+    expect((await site.shown(id)).status).toBe("returned");
+    expect(await site.kinds()).toEqual([]);
+  });
+
+  test("refund it, so that a refund made in the portal is not made again", async () => {
+    const site = await atSyntch();
+    ledgerOf(site.org);
+    await site.byCard({ ...MONTHLY, amount: "100" });
+    const { id, transactionId } = await renew(site);
+    await site.provider.control("settle");
+    const inPortal = { transactionId, amountCents: 10_000, invoiceNumber: "portal", token: null };
+    await gatewayFor(await site.org.main()).refund(inPortal);
+    expect((await site.org.api("POST", `/donations/${id}/refunds`, {})).status).toBe(409);
+    expect((await site.shown(id)).status).toBe("refunded");
+  });
+});
+
 test("a chargeback that staff recorded can be taken back, and one that the provider reports can't", async () => {
   const site = await atSyntch();
   const books = ledgerOf(site.org);

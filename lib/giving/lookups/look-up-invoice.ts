@@ -11,7 +11,10 @@ export function describeGift(gift: Donation): string {
   return `${formatMoney(gift.amountCents)} from ${fullName(gift)}, invoice ${gift.invoiceNumber ?? "none"}`;
 }
 
-/** What the gateway has under the gift's invoice number. The search starts a day early: the gateway's days are not ours. */
+/**
+ * What the gateway has under the gift's invoice number, or about its transaction if it has none.
+ * The search starts a day early: the gateway's days are not ours.
+ */
 export async function lookUpInvoice(org: PaymentOrg, gift: Donation): Promise<Outcome<Transaction[]>> {
   const gateway = gatewayForGift(org, gift);
   if (gateway.kind !== "ok") return gateway;

@@ -167,8 +167,8 @@ async function checkSale(org: PaymentOrg, gift: Donation): Promise<boolean> {
   const isDebit = gift.method === "bank";
   if (isDebit ? gift.status !== "processing" : ageMs(gift.clearedAt ?? gift.gaveAt) > VOIDABLE_MS)
     return false;
-  const rows = gift.invoiceNumber ? await lookUpInvoice(org, gift) : undefined;
-  if (rows?.kind !== "ok") return true;
+  const rows = await lookUpInvoice(org, gift);
+  if (rows.kind !== "ok") return true;
   await applyReportedReversals(gift, rows.value);
   return !rows.value.some((row) => row.transactionId === gift.transactionId && row.settled);
 }
