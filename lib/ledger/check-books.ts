@@ -2,11 +2,10 @@
 import { formatDay } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
 import { listed, plural } from "@/lib/input/text";
-import { query, sql, transaction } from "@/lib/platform/db";
+import { BEFORE_ANY_ID, query, sql, transaction } from "@/lib/platform/db";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { findShortfalls, makeUpShortfalls } from "./cached-totals";
-import { BEFORE_ANY_ID } from "./open-ledger";
-import { additionsFor, postDeposit, readDeposits } from "./post-deposit";
+import { additionsFor, depositPages, postDeposit } from "./post-deposit";
 import { GIFTS_AT_ONCE, planFor, postGifts, type Plan } from "./post-gift";
 import type { Posting } from "./postings";
 import { giftsByIdSql, readGifts } from "./read-gifts";
@@ -59,19 +58,12 @@ async function* giftDifferences(orgId: number): AsyncGenerator<Difference> {
 }
 
 async function* depositDifferences(orgId: number): AsyncGenerator<Difference> {
-  for (let after = BEFORE_ANY_ID; ;) {
-    const deposits = await readDeposits(
-      sql`SELECT * FROM deposits WHERE org_id = ${orgId} AND id > ${after}::uuid ORDER BY id LIMIT ${GIFTS_AT_ONCE}`,
-    );
+  for await (const deposits of depositPages(sql`org_id = ${orgId}`))
     for (const deposit of deposits) {
       const missing = describeMissing(additionsFor(deposit));
       const summary = `“${deposit.name}” of ${formatDay(deposit.day)}. The ledger lacks ${listed(missing)}.`;
       if (missing.length > 0) yield { kind: "deposit", depositId: deposit.id, summary };
     }
-    const last = deposits.at(-1);
-    if (!last) return;
-    after = last.id;
-  }
 }
 
 async function* totalDifferences(orgId: number): AsyncGenerator<Difference> {
@@ -113,8 +105,10 @@ const CHECKS = [giftDifferences, depositDifferences, totalDifferences, claimDiff
 export async function checkBooks(orgId: number): Promise<BookCheck> {
   const differences: Difference[] = [];
   for (const check of CHECKS)
-    for await (const difference of check(orgId))
-      if (differences.push(difference) === MOST_LISTED) return { ok: false, differences };
+    for await (const difference of check(orgId)) {
+      differences.push(difference);
+      if (differences.length === MOST_LISTED) return { ok: false, differences };
+    }
   return { ok: differences.length === 0, differences };
 }
 

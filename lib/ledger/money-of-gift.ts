@@ -1,5 +1,4 @@
 // A gift's postings, gathered into the steps that a treasurer would name.
-import { sumOf } from "@/lib/input/allocations";
 import type { Day } from "@/lib/input/days";
 import { query, sql } from "@/lib/platform/db";
 import { entryKindOf, type EntryKind, type Posted } from "./list-entries";
@@ -26,18 +25,20 @@ export async function moneyOfGift(orgId: number, donationId: string): Promise<Mo
     SELECT p.id, kind, movement, is_correction AS "isCorrection", cents::float8 AS "amountCents", f.name AS "fundName", day, posted_on AS "postedOn"
     FROM ledger_postings p LEFT JOIN funds f ON f.id = fund_id
     WHERE p.org_id = ${orgId} AND donation_id = ${donationId} AND deposit_id IS NULL ORDER BY p.id`);
-  const steps = new Map<string, MoneyStep>();
+  const steps: MoneyStep[] = [];
   let lastName = "";
-  let lastId = "";
   for (const row of rows) {
     const { id, movement, postedOn, fundName, amountCents, day } = row;
     const kind = entryKindOf(row);
+    const share = { fundName, amountCents, day };
     // One correction may touch several movements.
     const name = `${kind} ${postedOn} ${kind === "correction" ? "" : movement}`;
-    if (name !== lastName) lastId = id;
+    const step = name === lastName ? steps.at(-1) : undefined;
+    if (step) {
+      step.shares.push(share);
+      step.amountCents += amountCents;
+    } else steps.push({ id, kind, postedOn, shares: [share], amountCents });
     lastName = name;
-    const shares = [...(steps.get(lastId)?.shares ?? []), { fundName, amountCents, day }];
-    steps.set(lastId, { id: lastId, kind, postedOn, shares, amountCents: sumOf(shares) });
   }
-  return [...steps.values()];
+  return steps;
 }

@@ -1,28 +1,21 @@
 // Posts the gifts and deposits that were stored before there was a ledger. It commits as it goes, and carries on if it was cut off.
 import { dayIn, formatDay, type Day } from "@/lib/input/days";
 import { formatMoney } from "@/lib/input/money";
-import { db, query, sql, transaction, type Tx } from "@/lib/platform/db";
+import { BEFORE_ANY_ID, db, query, sql, transaction, type Tx } from "@/lib/platform/db";
 import { raise } from "@/lib/records/attention/items";
 import { append, type Addition } from "./append";
 import { withEarlierLines } from "./earlier-lines";
-import { additionsFor, readDeposits } from "./post-deposit";
+import { additionsFor, depositPages } from "./post-deposit";
 import { carryOut, GIFTS_AT_ONCE, planFor, postGifts, type Plan } from "./post-gift";
 import { readGifts } from "./read-gifts";
 
-export const BEFORE_ANY_ID = "00000000-0000-0000-0000-000000000000";
 const TIMEOUT_MS = 600_000;
 const NEWS_EVERY = 50_000;
 
 async function postDeposits(): Promise<void> {
-  for (let after = BEFORE_ANY_ID; ;) {
-    const deposits = await readDeposits(
-      sql`SELECT * FROM deposits WHERE id > ${after}::uuid ORDER BY id LIMIT ${GIFTS_AT_ONCE}`,
-    );
-    const last = deposits.at(-1);
-    if (!last) return;
+  for await (const deposits of depositPages(sql`true`)) {
     const additions = deposits.flatMap(additionsFor).map((each) => ({ ...each, postedOn: each.day }));
     await transaction((tx) => append(tx, additions), TIMEOUT_MS);
-    after = last.id;
   }
 }
 
@@ -84,15 +77,18 @@ async function markExported(tx: Tx): Promise<void> {
 }
 
 /** Where an entry was exported, the correction becomes an adjusting entry. */
-async function correctLines(tx: Tx): Promise<void> {
-  const gifts = await query<{ id: string }>(
-    sql`SELECT DISTINCT donation_id::text AS id FROM deposit_lines WHERE kind <> 'sale' AND donation_id IS NOT NULL`,
-    tx,
-  );
-  await postGifts(
-    tx,
-    gifts.map(({ id }) => id),
-  );
+async function correctLines(): Promise<void> {
+  for (let after = BEFORE_ANY_ID; ;) {
+    const gifts = await query<{ id: string }>(
+      sql`SELECT DISTINCT donation_id AS id FROM deposit_lines
+        WHERE kind <> 'sale' AND donation_id > ${after}::uuid ORDER BY id LIMIT ${GIFTS_AT_ONCE}`,
+    );
+    const last = gifts.at(-1);
+    if (!last) return;
+    const ids = gifts.map(({ id }) => id);
+    await transaction((tx) => postGifts(tx, ids), TIMEOUT_MS);
+    after = last.id;
+  }
 }
 
 /** Call it during the migration turn, once every migration is applied. It does nothing when the ledger is open. */
@@ -121,10 +117,8 @@ export async function openLedger(progress: (news: string) => void = () => undefi
     // Until the planner knows that the ledger has grown, it may read all of it for each gift.
     if (done % NEWS_EVERY === GIFTS_AT_ONCE) await query(sql`ANALYZE ledger_postings, journal_entries`);
   }
-  await transaction(async (tx) => {
-    await markExported(tx);
-    await correctLines(tx);
-    await tx.ledgerOpening.deleteMany();
-  }, TIMEOUT_MS);
+  await transaction(markExported, TIMEOUT_MS);
+  await correctLines();
+  await db().ledgerOpening.deleteMany();
   await query(sql`ANALYZE ledger_postings, journal_entries`);
 }

@@ -60,7 +60,7 @@ function oldestFirst<Fact extends { at: number; id: string }>(facts: Fact[]): Fa
 /** Refunds, then disputes, then a return: a fixed order, so that the order in which we heard of them changes nothing. */
 export function reversalsOf(gift: GiftFacts): { reversals: Reversal[]; left: Part[] } {
   const reversals: Reversal[] = [];
-  let left: Part[] = subtract(gift.allocations, []);
+  let left: Part[] = gift.allocations.map(({ fundId, amountCents }) => ({ fundId, amountCents }));
   const add = (reversal: Omit<Reversal, keyof Shares>, namedFunds?: Part[] | null): void => {
     const shares = takeFrom(left, reversal.amountCents, namedFunds);
     reversals.push({ ...reversal, ...shares });

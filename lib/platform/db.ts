@@ -60,6 +60,9 @@ export function transaction<T>(run: (tx: Tx) => Promise<T>, timeout = 30_000): P
   return db().$transaction(run, { maxWait: CONNECTION_WAIT_MS, timeout });
 }
 
+/** Where paging by a UUID begins. */
+export const BEFORE_ANY_ID = "00000000-0000-0000-0000-000000000000";
+
 export async function query<Row>(statement: Sql, tx?: Tx): Promise<Row[]> {
   if (tx) return tx.$queryRawUnsafe<Row[]>(statement.text, ...statement.values);
   return (await pool().query(statement.text, statement.values)).rows as Row[];

@@ -4,7 +4,7 @@ import { paymentOrg, whereAt, type PaymentOrg } from "@/lib/connections/accounts
 import { providerById } from "@/lib/connections/catalogue/registry";
 import { dayIn } from "@/lib/input/days";
 import { plural } from "@/lib/input/text";
-import { query, sql, type Sql } from "@/lib/platform/db";
+import { BEFORE_ANY_ID, query, sql, type Sql } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { log } from "@/lib/platform/log";
 import { connectionJob, queue } from "@/lib/platform/queue";
@@ -19,7 +19,6 @@ const BATCH_SECONDS = 10;
 const MAX_FAILURES = 3;
 /** A few are charged one after another. A crowd goes side by side, one for each so many. */
 const GIFTS_PER_LANE = 10;
-const FIRST_ID = "00000000-0000-0000-0000-000000000000";
 
 const IS_OWN = sql`own_schedule AND status IN ('active', 'failing')`;
 const IS_READY = sql`(wait_until IS NULL OR wait_until <= now())`;
@@ -117,7 +116,7 @@ export async function chargeAllRenewals(
   waitMs: number,
 ): Promise<Outcome<null>> {
   let failure: Failure | undefined;
-  for (let after: string | undefined = FIRST_ID; after;) {
+  for (let after: string | undefined = BEFORE_ANY_ID; after;) {
     const batch: Batch | typeof BUSY = await chargeBatch(
       await paymentOrg(orgId),
       connection,
