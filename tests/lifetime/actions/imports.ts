@@ -111,9 +111,18 @@ export async function exportRecentGifts(life) {
   return readCsv(exportGifts(life.staff, filter));
 }
 
+/** After a move to a time zone further west, a gift of today may be dated tomorrow, and an import would refuse it. */
+const isDatedAhead = (life, records) => records.some((row) => row.Date > life.today());
+
+async function importOwnExport(life) {
+  const records = await exportRecentGifts(life);
+  if (!isDatedAhead(life, records)) await importFile(life, "own export imported", records, {});
+}
+
 /** Staff keep its online gifts, of which the lost ones come back under new ids, before the import or after it. */
 async function importExportFromBeforeRestore(life) {
   const online = life.exportBeforeRestore.filter((row) => row["Connection ID"] && row.Status === "succeeded");
+  if (isDatedAhead(life, online)) return;
   life.exportBeforeRestore = undefined;
   const payments = paymentsSince(life, 60).filter(({ wasLost }) => wasLost);
   await importFile(life, "export from before a restore imported", online, { payments });
@@ -131,10 +140,7 @@ async function undo(life, dice) {
 export const IMPORTS = {
   "staff import another system's file": { perDay: 0.04, run: importOtherSystem },
   "staff import Stripe's export": { perDay: 0.03, run: importStripeExport },
-  "staff import Almoner's own export": {
-    perDay: 0.025,
-    run: async (life) => importFile(life, "own export imported", await exportRecentGifts(life), {}),
-  },
+  "staff import Almoner's own export": { perDay: 0.025, run: importOwnExport },
   "staff import an export from before a restore": {
     perDay: (life) => (life.exportBeforeRestore ? 0.4 : 0),
     run: importExportFromBeforeRestore,
