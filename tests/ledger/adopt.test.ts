@@ -202,6 +202,44 @@ test("a charge that was settled with a note comes back when its debit is returne
   expect((await site.org.attention()).find(({ id }) => id === item.id).summary).toContain("has returned it");
 });
 
+test.each([
+  [
+    "voided in the portal",
+    ({ provider }, pnRef) =>
+      provider.portal("POST", "/v2/transactions/bcp", {
+        TransactionType: "Void",
+        OriginalTransaction: { TransactionId: Number(pnRef) },
+      }),
+  ],
+  ["reversed by the gateway", ({ provider }, pnRef) => provider.control("reverse", { pnRef })],
+])(
+  "a charge that was recorded by hand and then %s comes back, and adopting it voids the copy",
+  async (_, undo) => {
+    const site = await atSyntch();
+    ledgerOf(site.org);
+    const lost = await site.byCard({ amount: "60" });
+    const { donor, fund } = await site.shown(lost.donationId);
+    const item = await lose(site, lost.donationId);
+    const owner = await site.org.member();
+    const typed = { amount: "60", date: today(), method: "other", fundId: fund.id, donorId: donor.id };
+    const recorded = await owner.act("recordGiftAction", { ...typed, formKey: "a" });
+    const replacesId = recorded.redirect.split("/").at(-1);
+    await settleByHand(site.org.actor, { id: item.id, note: "Recorded by hand." });
+    await site.provider.control("clock", { minutes: 1 });
+    await undo(site, lost.transactionId);
+    await site.org.reconcile();
+    expect((await site.org.attention()).find(({ id }) => id === item.id).summary).toContain(
+      "has been voided",
+    );
+
+    const adopted = await site.org.api("POST", `/attention/${item.id}/adopt`, { replacesId });
+    expect(adopted.body).toMatchObject({ status: "refunded", netCents: 0 });
+    await site.settle();
+    expect(await site.totalCents()).toBe(0);
+    expect((await site.kinds()).filter((kind) => kind !== "schedule_restored")).toEqual([]);
+  },
+);
+
 test("an imported copy is offered, even for an item from before the ledger, and stays known once it is replaced", async () => {
   const site = await atSyntch();
   ledgerOf(site.org);

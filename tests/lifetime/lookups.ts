@@ -17,6 +17,13 @@ export const unlessRefused = <T>(work: Promise<T>) =>
 /** False when the product refuses. */
 export const isDone = async (work: Promise<unknown>) => Boolean(await unlessRefused(work.then(() => true)));
 
+/** The words with which the product refuses, if it does. */
+export const refusalOf = (work: Promise<unknown>): Promise<string | undefined> =>
+  work.then(
+    () => undefined,
+    (error) => (error instanceof Refusal ? error.message : Promise.reject(error)),
+  );
+
 export async function connectionIdOf(account): Promise<string | undefined> {
   return (await db().connection.findFirst({ where: { merchantKey: account.key } }))?.id;
 }

@@ -34,7 +34,15 @@ export async function chargeOfItem({
     : undefined;
 }
 
-/** What the provider now shows of a charge that was flagged, and all that followed from it. A hold gives way to its capture. */
+/** A hold gives way to its capture. A sale that was voided is still adopted, since a deposit or a copy may count it. */
+function chargeAmong(rows: Transaction[]): Transaction | undefined {
+  const approved = rows.filter((row) => row.approved && row.amountCents);
+  const sales = approved.filter(({ type }) => type === "sale" || type === "renewal");
+  const holds = approved.filter(({ type }) => type === "hold");
+  return [...sales, ...holds].find(({ voided }) => !voided) ?? sales[0];
+}
+
+/** What the provider now shows of a charge that was flagged, and all that followed from it. */
 export async function findCharge(
   connection: PaymentConnection,
   item: AttentionItem,
@@ -58,10 +66,7 @@ export async function findCharge(
   if (listed.kind !== "ok")
     throw new Refusal(503, `Nothing was adopted, since the provider could not be asked. ${listed.message}`);
   const rows = markVoided(listed.value.filter(isRelated));
-  const standing = rows.filter(({ approved, voided, amountCents }) => approved && !voided && amountCents);
-  const charge =
-    standing.find(({ type }) => type === "sale" || type === "renewal") ??
-    standing.find(({ type }) => type === "hold");
+  const charge = chargeAmong(rows);
   if (!charge)
     throw new Refusal(
       409,

@@ -66,7 +66,7 @@ export async function flagUnclaimedDisputes(
   return ok(null);
 }
 
-/** `rows` are the report's for one sale that no gift has. A refund that staff made before they settled the item is no news. */
+/** `rows` are the report's for one sale that no gift has. What staff gave back before they settled the item is no news. */
 export async function flagUnclaimedReversals(
   orgId: number,
   connectionId: string,
@@ -75,18 +75,16 @@ export async function flagUnclaimedReversals(
 ): Promise<void> {
   const item = await itemAbout(orgId, connectionId, saleId);
   if (!item?.settledAt) return;
-  for (const {
-    transactionId: providerId,
-    type,
-    approved,
-    voided,
-    returned,
-    amountCents = 0,
-    at = new Date(),
-  } of rows) {
-    const news = { connectionId, providerId, amountCents, happenedAt: at };
-    if (returned) await reopen(item, { ...news, kind: "return" }, "The donor’s bank has returned it.");
-    else if (type === "refund" && approved && !voided && at > item.settledAt)
-      await reopen(item, { ...news, kind: "refund" }, `${formatMoney(amountCents)} of it has been refunded.`);
+  // A sale that the gateway itself reversed has no void of its own, and so no time.
+  const hasVoid = rows.some(({ type, approved }) => type === "void" && approved);
+  for (const row of rows) {
+    const { transactionId: providerId, type, approved, voided, amountCents = 0, at = new Date() } = row;
+    const news = { connectionId, kind: "refund", providerId, amountCents, happenedAt: at } as const;
+    const isNew = approved && !voided && at > item.settledAt;
+    if (row.returned) await reopen(item, { ...news, kind: "return" }, "The donor’s bank has returned it.");
+    else if (type === "refund" && isNew)
+      await reopen(item, news, `${formatMoney(amountCents)} of it has been refunded.`);
+    else if ((type === "void" && isNew) || (providerId === saleId && voided && !hasVoid))
+      await reopen(item, news, "It has been voided.");
   }
 }

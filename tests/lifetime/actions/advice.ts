@@ -8,7 +8,7 @@ import { markPosted } from "@/lib/books/statements/send-statements";
 import { db, transaction } from "@/lib/platform/db";
 import { upsertDonor } from "@/lib/records/donors/upsert-donor";
 import { failRefund } from "@/simulator/stripe/reversals";
-import { dollars, giftOf, isDone, unlessRefused } from "../lookups";
+import { dollars, giftOf, refusalOf, unlessRefused } from "../lookups";
 import { Breach } from "../model/breach";
 import { survivorOf } from "../model/records";
 import { allContracts, deleteContract, patchContract } from "../providers/contracts";
@@ -54,9 +54,9 @@ async function adopt(life, dice, item) {
   const donorId = email && (await findDonor(life, email));
   const fundId = dice.chance(0.5) ? dice.pick(Object.values(life.owner.funds)) : undefined;
   // It asks the provider, who may not answer.
-  const isAdopted = await isDone(adoptCharge(life.staff, item.id, { donorId, fundId }));
-  life.note("charge adopted", `${key}${isAdopted ? "" : ": refused"}`, agreement.email);
-  if (!isAdopted) return;
+  const refusal = await refusalOf(adoptCharge(life.staff, item.id, { donorId, fundId }));
+  life.note("charge adopted", refusal ? `${key}: refused. ${refusal}` : key, agreement.email);
+  if (refusal) return;
   if (email) life.records.movedTo[key] = email;
   life.watch(payment);
   await recordLetters(life);
