@@ -2,7 +2,6 @@
 import { reconcile } from "@/lib/books/reconcile/reconcile";
 import { checkBooks } from "@/lib/ledger/check-books";
 import { followAdvice, openItems } from "../actions/attention";
-
 import { rows } from "../lookups";
 import { Breach } from "../model/breach";
 import { paymentsSince, readPayments } from "../providers/payments";
@@ -35,12 +34,21 @@ export async function checkDay(life) {
   await checkConnections(life);
 }
 
-/** Staff compare the books with the providers now, and follow the advice until none is left. */
+/** A debit may settle in the seconds that a comparison takes, just after it was read. Then staff compare again. */
+async function compareNow(life) {
+  const recent = paymentsSince(life, DAYS_OF_CHANGE);
+  const states = () => JSON.stringify(recent.map((payment) => payment.state()));
+  const before = states();
+  await reconcile(life.org);
+  await shift(false);
+  readPayments(life);
+  if (states() !== before) await compareNow(life);
+}
+
+/** Staff compare the books with the providers, and follow the advice until none is left. */
 async function catchUp(life) {
   for (let round = 0; ; round++) {
-    await reconcile(life.org);
-    await shift(false);
-    readPayments(life);
+    await compareNow(life);
     // A refused address is refused again with each letter.
     const open = (await openItems()).filter(({ kind }) => kind !== "mail_refused");
     if (open.length === 0) return;
