@@ -20,6 +20,8 @@ export interface Debits {
   debit(charge: Charge): Promise<ChargeOutcome>;
 }
 
+export const NO_REASON = "No reason was given";
+
 export interface BankReturn {
   reason: string;
   /** The only kind that may be tried again. */

@@ -1,5 +1,6 @@
 import { lacksFunds, withoutNumbers } from "@/lib/input/bank";
 import type { Day } from "@/lib/input/days";
+import { NO_REASON } from "@/lib/ports/deferred";
 import {
   markVoided,
   type Clues,
@@ -51,7 +52,7 @@ export function readTransaction(row: unknown): Transaction | undefined {
   // Nothing is known of how a return shows. A reversed debit is taken for one, and so is a return code in its result.
   const hasCode = /\bR\d\d\b/.test(message ?? "");
   if (!hasCode && !flagOf(pick(row, "ReversalFlag"))) return debit;
-  const reason = message && !/^(approv|accept)/i.test(message) ? message : "No reason was given";
+  const reason = message && !/^(approv|accept)/i.test(message) ? message : NO_REASON;
   return { ...debit, approved: true, voided: false, returned: { reason, lacksFunds: lacksFunds(reason) } };
 }
 

@@ -43,6 +43,18 @@ describe.each([
     expect((await site.deposits()).filter(({ kind }) => kind === "bounce")).toEqual([]);
     await mail(request.donor.email, /receipt/);
   });
+
+  test("a return that staff put down to lack of funds stops the gift when the provider calls it unauthorized", async () => {
+    const site = await start();
+    ledgerOf(site.org);
+    const { donationId, transactionId, request } = await site.debit(undefined, MONTHLY);
+    await site.org.api("POST", `/donations/${donationId}/returns`, { reason: "R01" });
+    await site.provider.control("settle");
+    await site.sendBack(transactionId, false);
+    for (const days of [1, 3, 31]) await site.pass(days);
+    expect(await site.debits()).toEqual([2500]);
+    await mail(request.donor.email, /has stopped/);
+  });
 });
 
 describe("a contract's renewal, which has no invoice number, is asked about before staff", () => {

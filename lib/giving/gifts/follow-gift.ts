@@ -6,6 +6,7 @@ import { recordReturn } from "@/lib/giving/refunds/record-return";
 import { syncReversals } from "@/lib/giving/refunds/sync-reversals";
 import { lacksFunds } from "@/lib/input/bank";
 import { db, type Donation } from "@/lib/platform/db";
+import { NO_REASON } from "@/lib/ports/deferred";
 import type { Transaction } from "@/lib/ports/gateway";
 import { ok, type Outcome } from "@/lib/ports/outcomes";
 import { isReturnUnconfirmed, RETURNED_UNSETTLED, settleDebit } from "./settle-debit";
@@ -16,7 +17,7 @@ async function followDebit(gift: Donation, rows: Transaction[]): Promise<void> {
     ({ transactionId, type }) => type !== "void" && transactionId === (gift.transactionId ?? transactionId),
   );
   if (!row) return;
-  const { transactionId, message: reason = "No reason was given" } = row;
+  const { transactionId, message: reason = NO_REASON } = row;
   if (!gift.transactionId) await db().donation.update({ where: { id: gift.id }, data: { transactionId } });
   if (row.approved === false)
     return void (await recordReturn(gift, { reason, lacksFunds: lacksFunds(reason) }));

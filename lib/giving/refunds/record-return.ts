@@ -3,7 +3,7 @@ import { postGift } from "@/lib/ledger/post-gift";
 import { recordTransaction } from "@/lib/ledger/provider-transactions";
 import { transaction, type Donation, type Refund, type Tx } from "@/lib/platform/db";
 import { mailJob, subjectJob, type GiftNews, type Job } from "@/lib/platform/queue";
-import type { BankReturn } from "@/lib/ports/deferred";
+import { NO_REASON, type BankReturn } from "@/lib/ports/deferred";
 import { withdraw } from "@/lib/records/attention/items";
 import { readers } from "@/lib/records/attention/readers";
 import { recordEvent } from "@/lib/records/history/record-event";
@@ -43,6 +43,25 @@ async function occasionOf(tx: Tx, donationId: string): Promise<string> {
   return earlier > 0 ? `:${earlier}` : "";
 }
 
+async function todayAt(tx: Tx, orgId: number): Promise<Day> {
+  return dayIn((await tx.organization.findUniqueOrThrow({ where: { id: orgId } })).timeZone);
+}
+
+/** Staff may have put a return down to lack of funds, after which debits go on. The provider's graver reason stops them. */
+async function overruleReason(tx: Tx, gift: Donation, { reason, lacksFunds }: BankReturn): Promise<void> {
+  const { id, orgId, method, remedy, returnRecordedBy, recurringGiftId } = gift;
+  const wasCalledUnfunded = method === "bank" && returnRecordedBy && !remedy;
+  if (!wasCalledUnfunded || lacksFunds || reason === NO_REASON) return;
+  const followUpOn = recurringGiftId && (await todayAt(tx, orgId));
+  await tx.donation.update({
+    where: { id },
+    data: { processorMessage: reason, remedy: "new_card", followUpOn },
+  });
+  const detail = `The provider gives another reason for the return than ${returnRecordedBy} did: ${reason}`;
+  const jobs = recurringGiftId ? [subjectJob("follow-return", gift)] : [];
+  await recordEvent({ orgId, donationId: id }, { type: "note", detail, jobs }, tx);
+}
+
 /** The one place where a debit or a card gift becomes returned. False when it was already, or can't be. */
 export async function recordReturn(
   { id, orgId }: Gift,
@@ -60,9 +79,10 @@ export async function recordReturn(
       { kind: "return", providerId: id, donationId: id, amountCents: gift.amountCents },
       tx,
     );
+  if (!by.actor && gift.status === "returned") await overruleReason(tx, gift, returned);
   if (!isNews) return false;
 
-  const today = dayIn((await tx.organization.findUniqueOrThrow({ where: { id: orgId } })).timeZone);
+  const today = await todayAt(tx, orgId);
   const isDebit = gift.method === "bank";
   await tx.donation.update({
     where: { id },

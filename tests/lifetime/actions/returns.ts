@@ -17,7 +17,7 @@ async function recordReturn(life, payment, reason: string) {
   // Almoner first asks the provider about such a debit, and in bad weather the model can't tell what it heard.
   if (hasSettledUnseen && !life.weather.isCalmAt(payment.account)) return false;
   if (!(await isDone(reportReturn(life.staff, life.org, gift.id, { reason })))) return false;
-  life.records.returns[payment.key] = { isEarly: gift.status === "processing" && !hasSettledUnseen };
+  life.records.returns[payment.key] = { reason, isEarly: gift.status === "processing" && !hasSettledUnseen };
   payment.agreement.returnedAt = Date.now();
   payment.wasCalledReturned = true;
   if (reason === "R01") payment.wasCalledUnfunded = true;
@@ -40,6 +40,7 @@ async function returnLate(life, dice) {
   const { merchant, stripe } = payment.account;
   const lacksFunds = dice.chance(0.4);
   const code = lacksFunds ? "R01" : "R10";
+  payment.agreement.returnedAt = Date.now();
   life.note("return weeks later", `${payment.key} ${code}`, payment.agreement.email);
   if (stripe)
     return returnDebit(stripe, payment.id, lacksFunds ? "insufficient_funds" : "debit_not_authorized");
@@ -63,9 +64,14 @@ async function chargeBack(life, dice) {
   await recordLetters(life);
 }
 
-/** A letter is kept until its gift is in the books. It is recorded again after a restore, or if it was overturned. */
+/**
+ * A letter is kept until its gift is in the books. It is recorded again after a restore, or if it was overturned.
+ * A return that was recorded with another code is taken back first.
+ */
 export async function recordLetters(life) {
   for (const payment of paymentsSince(life, 130).filter(({ bankLetter }) => bankLetter)) {
+    const recorded = life.records.returns[payment.key];
+    if (recorded && recorded.reason !== payment.bankLetter) await takeBack(life, payment);
     const isOnRecord = life.records.returns[payment.key]?.isEarly === false;
     if (!isOnRecord && (await recordReturn(life, payment, payment.bankLetter)))
       life.note("return recorded by hand", payment.key, payment.agreement.email);

@@ -25,7 +25,7 @@ export function newRecords() {
     /** The gifts of each batch that is not committed, by its id. */
     openBatches: {} as Record<string, RecordedGift[]>,
     /** Returns that staff recorded, by payment. `isEarly`: the debit was not known to have settled. */
-    returns: {} as Record<string, { isEarly: boolean }>,
+    returns: {} as Record<string, { reason: string; isEarly: boolean }>,
     /** The donors to whom staff moved payments, by payment. */
     movedTo: {} as Record<string, string>,
     mergedInto: {} as Record<string, string>,
