@@ -57,6 +57,18 @@ describe.each([
   });
 });
 
+test("the provider's graver reason for a return is also seen weeks after the debit settled", async () => {
+  const site = await atSyntch();
+  ledgerOf(site.org);
+  const { donationId, transactionId } = await site.debit(undefined, MONTHLY);
+  await site.settle();
+  await site.org.api("POST", `/donations/${donationId}/returns`, { reason: "R01" });
+  for (const days of [4, 12, 1]) await site.pass(days);
+  await site.sendBack(transactionId, false);
+  for (const days of [1, 31]) await site.pass(days);
+  expect(await site.debits()).toEqual([2500, 2500]);
+});
+
 describe("a contract's renewal, which has no invoice number, is asked about before staff", () => {
   async function renew(site) {
     await site.pass(31);

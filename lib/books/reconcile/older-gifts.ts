@@ -26,7 +26,7 @@ export async function reachBack(connection: PaymentConnection, usual: Day): Prom
   const gifts = await query<{ id: string | null; at: Date }>(sql`
     ${columns} AND status IN ('processing', 'held')
     UNION ALL ${columns} AND method = 'bank' AND status IN ('succeeded', 'refunded') AND gave_at > now() - make_interval(days => ${days})
-    UNION ALL ${columns} AND method = 'bank' AND status = 'returned' AND cleared_at IS NULL AND return_recorded_by IS NOT NULL
+    UNION ALL ${columns} AND method = 'bank' AND status = 'returned' AND return_recorded_by IS NOT NULL
       AND gave_at > now() - make_interval(days => ${RETURN_DAYS})
     UNION ALL SELECT provider_id, happened_at FROM provider_transactions WHERE donation_id IS NULL AND connection_id = ${connection.id}
       AND kind = 'sale' AND happened_at BETWEEN now() - make_interval(days => ${days}) AND ${new Date(addDays(usual, 1))}
