@@ -6,6 +6,7 @@ import { admitCapture } from "../model/admit";
 import { Breach } from "../model/breach";
 import { dayIn } from "../model/days";
 import { netCentsOf, standingOf } from "../model/money";
+import { redateFirstPayment } from "../model/own-schedule";
 import { donorOf } from "../model/records";
 import { checkNews, checkReceipt } from "./letters";
 
@@ -72,7 +73,10 @@ function allowSwap(life, payment, giftFor) {
 function isRightDay(life, payment, day: string): boolean {
   const { records, zones } = life;
   const since = zones.slice(zones.findLastIndex(({ from }) => from <= payment.at));
-  if (since.some(({ name }) => dayIn(name, payment.at) === day)) records.days[payment.key] ??= day;
+  if (!records.days[payment.key] && since.some(({ name }) => dayIn(name, payment.at) === day)) {
+    records.days[payment.key] = day;
+    redateFirstPayment(payment.agreement, payment, day);
+  }
   return records.days[payment.key] === day;
 }
 

@@ -35,6 +35,13 @@ export function owedOn(agreement: Agreement, day: string): string | undefined {
   return period >= firstDay && isNew ? period : undefined;
 }
 
+/** The time zone may change before Almoner hears of a first payment. Its schedule counts from the day that it is given. */
+export function redateFirstPayment(agreement: Agreement, payment, day: string) {
+  if (agreement.first !== payment || agreement.account?.hasContracts !== false) return;
+  if (agreement.anchor === payment.day && agreement.paidFor === payment.day)
+    Object.assign(agreement, { anchor: day, paidFor: day });
+}
+
 /** A renewal that a restore lost, and that was voided, took nothing. A later period need not keep its distance from it. */
 function followsLostVoid(agreement: Agreement, day: string): string | undefined {
   const { lastRenewal, paidFor } = agreement;
