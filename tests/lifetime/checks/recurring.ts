@@ -14,11 +14,13 @@ const DAYS_TO_CATCH_UP = 5;
 /** Bad weather or a restore may put weeks between a return and the stop that follows it. */
 const mayBeStoppedByReturn = ({ returnedAt }) => returnedAt > Date.now() - 45 * DAY;
 
-function checkContract({ contract, key, agreement }, endedKeys: Set<string>, items) {
+function checkContract(life, { contract, key, agreement, account }, endedKeys: Set<string>, items) {
   const refuse = (why: string, check = CHECK) => {
     throw new Breach(check, `Contract ${key} ${why}.`, agreement.email);
   };
-  if (endedKeys.has(key)) refuse("stands, but the books say that it ended");
+  // An odd answer to a deletion is believed of a contract that is switched off. The next poll that works deletes it.
+  const isLeftOver = !contract.active && !life.weather.isCalmAt(account, 2);
+  if (endedKeys.has(key) && !isLeftOver) refuse("stands, but the books say that it ended");
   if (!contract.active) {
     agreement.mayRest ||= mayBeStoppedByReturn(agreement);
     if (!agreement.mayRest && contract.failures < contract.maxFailures) refuse("was switched off unasked");
@@ -42,7 +44,7 @@ export async function checkContracts(life, items) {
   const ours = contracts.filter(({ agreement }) => agreement);
   for (const found of ours) {
     Object.assign(found.agreement, { stood: true, account: found.account });
-    checkContract(found, endedKeys, items);
+    checkContract(life, found, endedKeys, items);
   }
   const withContract = new Set(ours.map(({ agreement }) => agreement));
   const lost = life.agreements.find(
