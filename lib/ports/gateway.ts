@@ -109,6 +109,8 @@ export interface Transaction {
   message?: string;
   remedy?: Remedy;
   last4?: string;
+  /** The saved card or account that was charged, where the provider says. */
+  token?: string;
 }
 
 export interface TransactionQuery {

@@ -30,6 +30,15 @@ function withGift(org, provider, id: string, email: string) {
       await moveClocks(provider, days);
       return works && org.reconcile();
     },
+    /** A page's life at Stripe is by the real clock, so a test that opens one makes the gift older instead. */
+    async makeDueToday() {
+      const weekAgo = addDays(today(), -7);
+      await db().donation.updateMany({ where: { recurringGiftId: id }, data: { giftDate: weekAgo } });
+      await db().recurringGift.update({
+        where: { id },
+        data: { startDate: weekAgo, nextChargeDate: today() },
+      });
+    },
     change: async (request) => changeRecurringGift(org.actor, await load(), request),
     tries: async () =>
       (
@@ -199,13 +208,7 @@ describe("declines", () => {
 
   test("a renewal that the bank wants confirmed is paid on the page, once", async () => {
     const gift = await atStripe({}, STRIPE_CARDS.needsConfirming);
-    // A page's life is by the real clock, so here the gift is made older instead.
-    const weekAgo = addDays(today(), -7);
-    await db().donation.updateMany({ where: { recurringGiftId: gift.id }, data: { giftDate: weekAgo } });
-    await db().recurringGift.update({
-      where: { id: gift.id },
-      data: { startDate: weekAgo, nextChargeDate: today() },
-    });
+    await gift.makeDueToday();
     await gift.org.reconcile();
     expect((await mail(gift.email, /Please confirm/)).text).toContain("/me/enter/");
 
@@ -298,6 +301,22 @@ describe("trouble", () => {
     await restore();
     await gift.pass(7);
     expect(await gift.charged()).toEqual(charged);
+  });
+
+  test("at Stripe, a decline that a restore lost doesn't rule out a newer card with the same last four digits", async () => {
+    const gift = await atStripe();
+    await gift.decline("lost_card");
+    await gift.makeDueToday();
+    const restore = await gift.backUp();
+    await gift.org.reconcile();
+    const page = await openCardPage(gift.org.actor, await gift.load(), false, APP);
+    await call(await payOnPage(page), { method: "GET" });
+    await copyTermsOf(await paymentOrg(gift.org.id), gift.id);
+    await restore();
+    await copyTermsOf(await paymentOrg(gift.org.id), gift.id);
+    await gift.org.reconcile();
+    await gift.pass(7);
+    expect(await gift.tries()).toEqual(["declined", "succeeded"]);
   });
 
   test.each([

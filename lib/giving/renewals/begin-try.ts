@@ -9,10 +9,22 @@ import { recordEvent } from "@/lib/records/history/record-event";
 import { renewalReference } from "@/lib/records/orgs/new-reference";
 
 interface NewTry extends Partial<Pick<Donation, "amountCents" | "gaveAt" | "last4">> {
+  /** What was charged, where the provider says. */
+  token?: string;
   period: Day;
   giftDate: Day;
   /** We are about to charge it; its donor is to pay on the provider's page; or it was made before a restore. */
   how: "charge" | "page" | "found";
+}
+
+/** A try that was found may have been made with another card than the gift now has, and two cards can end alike. */
+function cardOfTry(
+  gift: RecurringGift,
+  { token, last4 }: Pick<NewTry, "token" | "last4">,
+): Partial<Pick<Donation, "cardToken" | "cardType" | "last4">> {
+  const isGiftsCard = token ? token === gift.cardToken : (last4 ?? gift.last4) === gift.last4;
+  if (!isGiftsCard) return { cardToken: token, last4 };
+  return { cardToken: gift.cardToken, cardType: gift.cardType, last4: last4 ?? gift.last4 };
 }
 
 /**
@@ -34,9 +46,9 @@ export async function beginTry(
     where: { invoiceNumber, status: { in: ["declined", "failed", "abandoned", "returned"] } },
     data: { invoiceNumber: null },
   });
-  const { orgId, donorId, connectionId, mode, merchantKey, cardToken, cardType, method } = gift;
+  const { orgId, donorId, connectionId, mode, merchantKey, method } = gift;
   const { firstName, lastName, email } = payerOf(gift);
-  const { amountCents = gift.amountCents, last4 = gift.last4, giftDate, gaveAt } = facts;
+  const { amountCents = gift.amountCents, giftDate, gaveAt } = facts;
   const feeCents = amountCents === gift.amountCents ? gift.feeCents : 0;
   const [made] = await tx.donation.createManyAndReturn({
     skipDuplicates: true,
@@ -45,7 +57,7 @@ export async function beginTry(
       ...{ period, invoiceNumber, giftDate, gaveAt, method },
       ...toColumns(allocate(partsOf(gift), amountCents, feeCents)),
       // An erased donor has no address, and keeps no card.
-      ...(email && { email, last4, ...(last4 === gift.last4 && { cardToken, cardType }) }),
+      ...(email && { email, ...cardOfTry(gift, facts) }),
       recurringGiftId: id,
       source: "renewal",
       status: how === "page" ? "awaiting" : "pending",

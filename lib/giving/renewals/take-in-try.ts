@@ -40,6 +40,7 @@ export async function takeInTry(
     giftDate,
     amountCents: sale.amountCents,
     last4: sale.last4,
+    token: sale.token,
   };
   // An adopted contract's method is known only from its charges.
   if (sale.isDebit && gift.method !== "bank")

@@ -87,6 +87,7 @@ const charge = z.object({
   created: instant,
   amount_refunded: z.int().nullish(),
   disputed: z.boolean().nullish(),
+  payment_method: text,
   payment_method_details: instrument.nullish(),
 });
 
@@ -126,7 +127,7 @@ function payerOf({ latest_charge: latest }: Intent): Transaction["payer"] {
 
 /** Undefined for an intent that was never confirmed, which is no charge at all. */
 export function saleOf(payment: Intent): Transaction | undefined {
-  const { status, latest_charge: latest, last_payment_error: error } = payment;
+  const { status, customer, latest_charge: latest, last_payment_error: error } = payment;
   const stage = stageOf(payment);
   const isOver = ["requires_payment_method", "requires_confirmation", "canceled"].includes(status);
   const isCancelled = status === "canceled" && !error && Boolean(stage && latest);
@@ -145,6 +146,7 @@ export function saleOf(payment: Intent): Transaction | undefined {
     voided: isCancelled,
     settled: true,
     last4: latest?.payment_method_details?.card?.last4,
+    token: customer && latest?.payment_method ? tokenOf(customer, latest.payment_method) : undefined,
     ...(needsDonor && {
       message: "The bank wants the cardholder to confirm this payment.",
       remedy: "authenticate",
