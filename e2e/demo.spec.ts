@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { freePort } from "@/lib/platform/free-port";
 import { call } from "../tests/support/client";
+import { reservePort } from "../tests/support/ports";
 import { launch } from "../tests/support/processes";
 import { tempDir } from "../tests/support/stack";
 import { button, field, fill, fillCard, fillGift, isAccessible, PHONE, sees, signIn, test } from "./support";
@@ -10,7 +10,11 @@ let dir: string, demo, banner: string;
 
 test.beforeAll(async () => {
   dir = tempDir();
-  demo = await launch({ ALMONER_DATA_DIR: dir, PORT: String(await freePort()) }, ["demo"], `${dir}/demo.log`);
+  demo = await launch(
+    { ALMONER_DATA_DIR: dir, PORT: String(await reservePort()) },
+    ["demo"],
+    `${dir}/demo.log`,
+  );
   await expect.poll(() => (banner = readFileSync(`${dir}/demo.log`, "utf8"))).toContain("Press Ctrl-C");
 });
 

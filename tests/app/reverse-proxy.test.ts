@@ -6,10 +6,10 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { progressResponse } from "@/app/_edge/http";
 import { readActionFailure } from "@/components/ui/read-refusal";
 import { UPLOAD_MB } from "@/lib/input/upload-limits";
-import { freePort } from "@/lib/platform/free-port";
 import { findNginx } from "@/scripts/nginx.mjs";
 import { call, cardBody, cardNumber, newAddress } from "../support/client";
 import { newOrg, stack } from "../support/org";
+import { reservePort } from "../support/ports";
 import { launch, until } from "../support/processes";
 import { tempDir } from "../support/stack";
 
@@ -17,8 +17,8 @@ const dir = tempDir();
 let web;
 let site: string;
 beforeAll(async () => {
-  site = `https://localhost:${await freePort()}`;
-  const env = { ...stack.env, APP_URL: site, PORT: String(await freePort()), SHORT_LIVED: "1" };
+  site = `https://localhost:${await reservePort()}`;
+  const env = { ...stack.env, APP_URL: site, PORT: String(await reservePort()), SHORT_LIVED: "1" };
   web = await launch(env, ["start", "--role", "web"], `${dir}/app.log`);
 });
 afterAll(async () => {
@@ -33,7 +33,7 @@ async function startNginx() {
   execFileSync("openssl", newCertificate.split(/\s+/), { cwd: dir, stdio: "ignore" });
   const shipped = readFileSync("deploy/nginx.conf", "utf8")
     .replace("127.0.0.1:3000", `127.0.0.1:${new URL(web.url).port}`)
-    .replace("listen 80", `listen 127.0.0.1:${await freePort()}`)
+    .replace("listen 80", `listen 127.0.0.1:${await reservePort()}`)
     .replace("listen 443", `listen 127.0.0.1:${new URL(site).port}`)
     .replace(/listen \[::\].*/g, "")
     .replace(/\/etc\/letsencrypt\/live\/give.example.org|\/var\/log\/nginx/g, dir);

@@ -4,10 +4,10 @@ import http from "node:http";
 import { crc32, deflateSync } from "node:zlib";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { query, sql, transaction } from "@/lib/platform/db";
-import { freePort } from "@/lib/platform/free-port";
 import { takeDonorsTurn } from "@/lib/records/donors/list-donors";
 import { donorClient } from "../support/client";
 import { newOrg, stack } from "../support/org";
+import { reservePort } from "../support/ports";
 import { launch } from "../support/processes";
 
 const GIFTS = "Date,Name,Amount\n1/2/2025,Ann Lee,5";
@@ -17,7 +17,7 @@ let web;
 let org;
 let owner;
 beforeAll(async () => {
-  const env = { ...stack.env, PORT: String(await freePort()), SHORT_LIVED: "1" };
+  const env = { ...stack.env, PORT: String(await reservePort()), SHORT_LIVED: "1" };
   web = await launch(env, ["start", "--role", "web"], stack.logFile);
   org = await newOrg();
   owner = await org.member();

@@ -2,7 +2,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { runningCluster } from "@/lib/platform/embedded/cluster";
-import { freePort } from "@/lib/platform/free-port";
 import {
   accountBody,
   ACCOUNTS,
@@ -13,6 +12,7 @@ import {
   inParallel,
   newMerchant,
 } from "../support/client";
+import { reservePort } from "../support/ports";
 import { until } from "../support/processes";
 import { addOrg, startStack, stoppableProxy } from "../support/stack";
 import { audit, jointLedger, roofShareOf } from "./audit";
@@ -99,7 +99,7 @@ export async function drill({ gifts: count, kills, seed, log = (line: string) =>
     const everywhere = (act) => Promise.all(merchants.map(act));
     const requests = async (name?: string) => (await everywhere((each) => each.requests(name))).flat();
     const { key } = (await stack.cli("api-key", "create", slug, "--manage", "--json")).json();
-    const ports = [await freePort(), await freePort()];
+    const ports = [await reservePort(), await reservePort()];
     const apps = await Promise.all(ports.map((port) => stack.startApp({ PORT: String(port) })));
     const tally = {
       cancellations: 0,

@@ -2,8 +2,8 @@
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
-import { freePort } from "@/lib/platform/free-port";
 import { ACCOUNTS, ADDRESS, call, cardBody, cardNumber, inParallel, newMerchant } from "../support/client";
+import { reservePort } from "../support/ports";
 import { until } from "../support/processes";
 import { addOrg, startStack } from "../support/stack";
 import { newStripeAccount, payOnPage, STRIPE_CARDS } from "../support/stripe";
@@ -64,7 +64,7 @@ export async function drillHosted({ gifts: count, kills, seed, log = (line: stri
       await newMerchant(stack.urls.simulator),
     ];
     const { key } = (await stack.cli("api-key", "create", slug, "--manage", "--json")).json();
-    const ports = [Number(stack.env.PORT), await freePort()];
+    const ports = [Number(stack.env.PORT), await reservePort()];
     const start = (at: number) => until(() => stack.startApp({ PORT: String(ports[at]) }), "a start");
     const apps = await Promise.all([0, 1].map(start));
     const tally = { kills: 0, repeats: 0, restores: 0 };

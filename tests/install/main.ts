@@ -4,8 +4,8 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { lstatSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import sharp from "sharp";
-import { freePort } from "@/lib/platform/free-port";
 import { call, donorClient, MONTHLY, signIn } from "../support/client";
+import { reservePort } from "../support/ports";
 import { launch } from "../support/processes";
 import { tempDir } from "../support/stack";
 
@@ -41,7 +41,7 @@ try {
   const before = snapshot();
   const log = `${dir}/demo.log`;
   const demo = await launch(
-    { PORT: String(await freePort()), ALMONER_DATA_DIR: `${dir}/data` },
+    { PORT: String(await reservePort()), ALMONER_DATA_DIR: `${dir}/data` },
     ["demo"],
     log,
     "/api/health",

@@ -5,12 +5,12 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import net from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { freePort } from "@/lib/platform/free-port";
 import { findPgBouncer } from "@/scripts/pgbouncer.mjs";
 import { call, inParallel, MONTHLY, newDonor, newMerchant, waitForMail } from "../support/client";
 import { newDatabase } from "../support/databases";
 import { installation, runningSite } from "../support/installation";
 import { stack } from "../support/org";
+import { reservePort } from "../support/ports";
 import { launch, until } from "../support/processes";
 import { tempDir } from "../support/stack";
 
@@ -89,7 +89,7 @@ test("so does the proxy end, with its connections busy", async () => {
 });
 
 test("a database outage, in the middle of jobs too, ends nothing, and the work goes on after it", async () => {
-  const port = await freePort();
+  const port = await reservePort();
   const { site, databasePort } = await behind(port);
   const sockets = new Set<net.Socket>();
   let isDown = false;
@@ -137,7 +137,7 @@ test("a database outage, in the middle of jobs too, ends nothing, and the work g
 test.skipIf(!findPgBouncer()).each(["transaction", "session"])(
   "it migrates, takes gifts, works and backs up through PgBouncer in %s mode",
   async (mode) => {
-    const port = await freePort();
+    const port = await reservePort();
     const { site, databasePort } = await behind(port);
     const dir = tempDir();
     chmodSync(dir, 0o755);

@@ -7,11 +7,11 @@ import { Webhook } from "standardwebhooks";
 import { expect, onTestFinished, test } from "vitest";
 import { addDays } from "@/lib/input/days";
 import { db } from "@/lib/platform/db";
-import { freePort } from "@/lib/platform/free-port";
 import { withoutBackOff } from "../support/back-off";
 import { call, mailTo, newDonor } from "../support/client";
 import { runningSite } from "../support/installation";
 import { mail, mailIsSent, stack } from "../support/org";
+import { reservePort } from "../support/ports";
 import { until } from "../support/processes";
 import { monthlyGift, today } from "../support/recurring";
 import { serve } from "../support/stack";
@@ -51,7 +51,7 @@ const smtpUrl = (port: number, login = "") => `smtp://${login}127.0.0.1:${port}?
 const site = (settings) => runningSite({ MAIL_FROM: "gifts@example.org", ...settings });
 
 test("a mail server that is down delays the receipt and never the gift, and the password travels under TLS", async () => {
-  const port = await freePort();
+  const port = await reservePort();
   const { org, log, env } = await site({ SMTP_URL: smtpUrl(port, "mailer:p%40ss@") });
   const donor = { ...newDonor(), firstName: "Núñez\r\nBcc: x@example.org" };
   expect((await org.give({ donor })).status).toBe(200);
@@ -69,7 +69,7 @@ test("a mail server that is down delays the receipt and never the gift, and the 
 });
 
 test("the password is never sent to a server without TLS", async () => {
-  const port = await freePort();
+  const port = await reservePort();
   const smtp = smtpServer(port, { allowInsecureAuth: true, disabledCommands: ["STARTTLS"] });
   const { org, log } = await site({ SMTP_URL: `${smtpUrl(port, "mailer:secret@")}&ignoreTLS=true` });
   await org.give();
@@ -85,7 +85,7 @@ test("mail that waited for a server to be set is sent once one is", async () => 
   await until(async () => (await mailTo(dir, donor.email)).length, "the outbox's copy");
   const warning = await (await org.owner()).read("/dashboard");
   await app.stop();
-  const port = await freePort();
+  const port = await reservePort();
   const smtp = smtpServer(port);
   await start("start", { SMTP_URL: smtpUrl(port) });
   await expect.poll(() => smtp.received).toMatchObject([{ to: [donor.email] }]);
@@ -96,7 +96,7 @@ test.each([
   [550, "5.1.0 <gifts@example.org>: Sender address rejected: User unknown in virtual mailbox table"],
   [553, "5.7.1 <gifts@example.org>: Sender address rejected: not owned by user mailer"],
 ])("a %i about our sender keeps the mail, raises an item, and a test email lets it go", async (...reply) => {
-  const port = await freePort();
+  const port = await reservePort();
   const smtp = smtpServer(port);
   smtp.refusal = () => reply;
   const { org, env } = await site({ SMTP_URL: smtpUrl(port), METRICS_TOKEN: stack.env.METRICS_TOKEN });
@@ -120,7 +120,7 @@ test.each([
 });
 
 test("a refused recipient is shown with the reason, and can be sent again", async () => {
-  const [port, donor] = [await freePort(), newDonor()];
+  const [port, donor] = [await reservePort(), newDonor()];
   const smtp = smtpServer(port);
   smtp.refusal = (to) =>
     to === donor.email ? [550, `5.1.1 <${to}>: Recipient address rejected: User unknown`] : undefined;

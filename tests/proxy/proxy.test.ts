@@ -1,8 +1,8 @@
 import http from "node:http";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
-import { freePort } from "@/lib/platform/free-port";
 import { createProxy } from "@/proxy/server";
+import { reservePort } from "../support/ports";
 import { almoner, launch } from "../support/processes";
 import { serve, sharedStack } from "../support/stack";
 
@@ -95,7 +95,7 @@ test("the command refuses to start without its two settings, and with them answe
   });
   expect((await almoner({ SYNTCH_TARGET: target.url }, ["proxy"])).stderr).toContain("PROXY_SECRET");
   const running = await launch(
-    { PORT: String(await freePort()), HOST: "127.0.0.1", PROXY_SECRET: "s", SYNTCH_TARGET: target.url },
+    { PORT: String(await reservePort()), HOST: "127.0.0.1", PROXY_SECRET: "s", SYNTCH_TARGET: target.url },
     ["proxy"],
     `${sharedStack().dir}/proxy.log`,
     "/health",

@@ -3,11 +3,11 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { createOrg } from "@/lib/auth/create-org";
 import { saveGateway } from "@/lib/connections/setup/save-connection";
-import { freePort } from "@/lib/platform/free-port";
 import { migrate } from "@/lib/platform/migrate";
 import { call, donorClient, newMerchant, signIn, callAction } from "./client";
 import { inDatabase, newDatabase } from "./databases";
 import { PASSWORD, stack } from "./org";
+import { reservePort } from "./ports";
 import { almoner, launch } from "./processes";
 import { tempDir } from "./stack";
 
@@ -43,7 +43,7 @@ export async function installation(more = {}) {
   const env = {
     ALMONER_DATA_DIR: dir,
     HOST: "127.0.0.1",
-    PORT: String(await freePort()),
+    PORT: String(await reservePort()),
     SYNTCH_PROXY_SECRET: SyntchProxySecret,
     SYNTCH_ALLOWED_ORIGINS,
     SHORT_LIVED: "1",

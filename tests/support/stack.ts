@@ -5,7 +5,6 @@ import os from "node:os";
 import path from "node:path";
 import pg from "pg";
 import { openEmbeddedDatabase } from "@/lib/platform/embedded/open";
-import { freePort } from "@/lib/platform/free-port";
 import { createProxy } from "@/proxy/server";
 import { createFieldProxy } from "@/simulator/syntch/field-proxy";
 import { createSimulator } from "@/simulator/syntch/server";
@@ -13,6 +12,7 @@ import { createStripeSimulator } from "@/simulator/stripe/server";
 import { createTwilioSimulator } from "@/simulator/twilio/server";
 import { createWorld } from "@/simulator/syntch/world";
 import { newMerchant, unique } from "./client";
+import { reservePort } from "./ports";
 import { almoner, launch, type Env } from "./processes";
 
 export const PROXY_SECRET = "the-tests-proxy-secret";
@@ -63,11 +63,11 @@ export async function startStack(overrides: Env = {}) {
   };
   const urls = {
     ...Object.fromEntries(Object.entries(servers).map(([name, { url }]) => [name, url])),
-    dead: `http://127.0.0.1:${await freePort()}`,
+    dead: `http://127.0.0.1:${await reservePort()}`,
     /** For `stoppableProxy`. */
-    spare: `http://127.0.0.1:${await freePort()}`,
+    spare: `http://127.0.0.1:${await reservePort()}`,
   };
-  const [port, webhookPort] = [await freePort(), await freePort()];
+  const [port, webhookPort] = [await reservePort(), await reservePort()];
   const env = {
     PORT: String(port),
     HOST: "127.0.0.1",

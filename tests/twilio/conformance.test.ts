@@ -1,10 +1,10 @@
 import { createEmulator } from "emulate";
 import { onTestFinished } from "vitest";
 import { setEnv } from "@/lib/platform/env";
-import { freePort } from "@/lib/platform/free-port";
 import { twilio } from "@/lib/providers/twilio/provider";
 import { describeMessageConformance } from "../ports/message-conformance";
 import { stack } from "../support/org";
+import { reservePort } from "../support/ports";
 import { newTwilioAccount } from "../support/twilio";
 
 describeMessageConformance("our simulator", twilio, async (url: string) => {
@@ -14,7 +14,7 @@ describeMessageConformance("our simulator", twilio, async (url: string) => {
 });
 
 describeMessageConformance("emulate", twilio, async (url: string) => {
-  const baseUrl = `http://127.0.0.1:${await freePort()}`;
+  const baseUrl = `http://127.0.0.1:${await reservePort()}`;
   setEnv({ GATEWAY_ALLOWED_ORIGINS: baseUrl });
   const config = {
     accountSid: `AC${"7".repeat(32)}`,
