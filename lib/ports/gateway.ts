@@ -238,6 +238,11 @@ export function billsAsAsked(
   );
 }
 
+/** The transaction itself, or one that follows from it: its capture, void, refund or return. */
+export function isAboutTransaction(row: Transaction, transactionId: string): boolean {
+  return row.transactionId === transactionId || row.originalTransactionId === transactionId;
+}
+
 /** A void may show as a flag on what it undid, or only as a row of its own. This sets the flag for both. */
 export function markVoided(rows: Transaction[]): Transaction[] {
   const voids = rows.filter((row) => row.type === "void" && row.approved);

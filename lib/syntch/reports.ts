@@ -2,6 +2,7 @@ import { lacksFunds, withoutNumbers } from "@/lib/input/bank";
 import type { Day } from "@/lib/input/days";
 import { NO_REASON } from "@/lib/ports/deferred";
 import {
+  isAboutTransaction,
   markVoided,
   type Clues,
   type Page,
@@ -112,8 +113,7 @@ export async function findCharge(
   const query = invoiceNumber ? { from, invoiceNumber } : { from };
   const isAboutIt = (row: Transaction): boolean => {
     if (invoiceNumber) return row.invoiceNumber === invoiceNumber;
-    if (!transactionId) return false;
-    return row.transactionId === transactionId || row.originalTransactionId === transactionId;
+    return transactionId ? isAboutTransaction(row, transactionId) : false;
   };
   const rows = await allPages(
     strictly((page) => listTransactions(connection, query, page)),

@@ -14,15 +14,15 @@ export const dollars = (cents: number) => (cents / 100).toFixed(2);
 export const unlessRefused = <T>(work: Promise<T>) =>
   work.catch((error) => (error instanceof Refusal ? undefined : Promise.reject(error)));
 
-/** False when the product refuses. */
-export const isDone = async (work: Promise<unknown>) => Boolean(await unlessRefused(work.then(() => true)));
-
 /** The words with which the product refuses, if it does. */
 export const refusalOf = (work: Promise<unknown>): Promise<string | undefined> =>
   work.then(
     () => undefined,
     (error) => (error instanceof Refusal ? error.message : Promise.reject(error)),
   );
+
+/** False when the product refuses. */
+export const isDone = async (work: Promise<unknown>) => (await refusalOf(work)) === undefined;
 
 export async function connectionIdOf(account): Promise<string | undefined> {
   return (await db().connection.findFirst({ where: { merchantKey: account.key } }))?.id;

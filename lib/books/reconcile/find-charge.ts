@@ -3,7 +3,7 @@ import { gatewayFor } from "@/lib/connections/calls/gateway-for";
 import { addDays, utcDay } from "@/lib/input/days";
 import { db, type AttentionItem } from "@/lib/platform/db";
 import { Refusal } from "@/lib/platform/refusal";
-import { markVoided, type Transaction } from "@/lib/ports/gateway";
+import { isAboutTransaction, markVoided, type Transaction } from "@/lib/ports/gateway";
 import { notSent } from "@/lib/ports/outcomes";
 import { allPages, strictly } from "@/lib/ports/pages";
 
@@ -55,17 +55,15 @@ export async function findCharge(
     ? addDays(utcDay(known.happenedAt), -DAYS_BEFORE_CHARGE)
     : addDays(utcDay(item.createdAt), -DAYS_BEFORE_ITEM);
   const { reports } = gatewayFor(connection);
-  const isRelated = (row: Transaction): boolean =>
-    row.transactionId === transactionId || row.originalTransactionId === transactionId;
   const listed = reports
     ? await allPages(
         strictly((page) => reports.listTransactions({ from }, page)),
-        (row) => isRelated(row) || row.type === "hold",
+        (row) => isAboutTransaction(row, transactionId) || row.type === "hold",
       )
     : notSent("unsupported");
   if (listed.kind !== "ok")
     throw new Refusal(503, `Nothing was adopted, since the provider could not be asked. ${listed.message}`);
-  const rows = markVoided(listed.value.filter(isRelated));
+  const rows = markVoided(listed.value.filter((row) => isAboutTransaction(row, transactionId)));
   const charge = chargeAmong(rows);
   if (!charge)
     throw new Refusal(
