@@ -4,6 +4,7 @@ import { hasOwnSchedule, type PaymentConnection } from "@/lib/connections/accoun
 import { PAYMENT_ORG_COLUMNS, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { offers } from "@/lib/connections/catalogue/registry";
 import { BILLING, LIVE, OLDEST_FIRST } from "@/lib/giving/recurring/recurring-gift";
+import { dropRetries } from "@/lib/giving/returns/follow-return";
 import { formatDay, utcDay } from "@/lib/input/days";
 import { plural } from "@/lib/input/text";
 import { query, sql, type Tx } from "@/lib/platform/db";
@@ -63,11 +64,7 @@ export async function markRestored(tx: Tx, orgId: number): Promise<void> {
     sql`DELETE FROM recurring_changes USING recurring_gifts WHERE id = recurring_gift_id AND org_id = ${orgId} AND change->>'kind' <> 'pause'`,
     tx,
   );
-  // A returned debit may have been tried again since, or its gift cancelled.
-  await query(
-    sql`UPDATE donations SET follow_up_on = NULL WHERE org_id = ${orgId} AND follow_up_on > returned_on`,
-    tx,
-  );
+  await dropRetries(tx, orgId);
   // A restored job waits as long as it had left in the backup, and a hold may have lapsed since.
   const held = await tx.donation.findMany({ where: { orgId, status: "held" }, orderBy: { gaveAt: "asc" } });
   await queue(

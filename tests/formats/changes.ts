@@ -84,7 +84,8 @@ export const AFTER_A_RESTORE: Record<string, Change> = {
     }),
   },
   donations: {
-    reshape: (row) => (row.follow_up_on > row.returned_on ? { ...row, follow_up_on: null } : row),
+    reshape: (row) =>
+      row.follow_up_on > row.returned_on && !row.remedy ? { ...row, follow_up_on: null } : row,
   },
   messages: {
     reshape: (row) =>

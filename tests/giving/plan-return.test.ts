@@ -46,6 +46,12 @@ test.each([
     { returned: { remedy: "new_card" }, terms: { cardToken: "new" } },
     "nothing",
   ],
+  [
+    "any other reason, from an unknown account",
+    { returned: { remedy: "new_card", cardToken: null } },
+    "stop",
+  ],
+  ["a lack of funds in an unknown account", { returned: { cardToken: null } }, "nothing"],
   ["a gift that is paused", { terms: { status: "paused" } }, "nothing"],
   ["a gift that is still being set up", { terms: { status: "pending" } }, "wait"],
   ["a new amount", { terms: { amountCents: 2000 } }, "nothing"],

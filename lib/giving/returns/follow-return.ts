@@ -1,31 +1,33 @@
 import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { billerForGift } from "@/lib/connections/calls/gateway-for";
-import { followGift } from "@/lib/giving/gifts/follow-gift";
-import { isReturnUnconfirmed } from "@/lib/giving/gifts/settle-debit";
-import { ageMs, DEBIT_MS } from "@/lib/giving/lookups/timing";
 import { contractLease } from "@/lib/giving/recurring/advance";
 import { changeAndCheck } from "@/lib/giving/recurring/change-and-check";
 import { moveRecurringGift } from "@/lib/giving/recurring/move-recurring-gift";
 import { describeRecurring, recurringGiftById } from "@/lib/giving/recurring/recurring-gift";
 import { chargePeriod } from "@/lib/giving/renewals/charge-period";
 import { addDays, dayIn, formatDay, type Day } from "@/lib/input/days";
-import { db, type Donation, type RecurringGift } from "@/lib/platform/db";
+import { db, type Donation, type RecurringGift, type Tx } from "@/lib/platform/db";
 import { BUSY, withLease } from "@/lib/platform/lease";
 import { backOffSeconds, queue, subjectJob } from "@/lib/platform/queue";
 import { isBlocked, notSent, ok, type Outcome } from "@/lib/ports/outcomes";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { planReturn, type Plan } from "./plan-return";
+import { checkRetry } from "./check-retry";
+import { callsForStop, planReturn, type Charges, type Plan } from "./plan-return";
 
 const TRIES_BEFORE_ALERT = 4;
 
-export async function planFor(returned: Donation, gift: RecurringGift, today: Day): Promise<Plan> {
-  const charges = await db().donation.findMany({
+function chargesOf(recurringGiftId: string, tx: Tx = db()): Promise<Charges> {
+  return tx.donation.findMany({
     // One that was only counted as not made may turn up yet.
-    where: { recurringGiftId: gift.id, status: { not: "abandoned" }, NOT: { status: "failed", lookups: 0 } },
+    where: { recurringGiftId, status: { not: "abandoned" }, NOT: { status: "failed", lookups: 0 } },
     orderBy: { gaveAt: "desc" },
     select: { id: true, status: true },
   });
+}
+
+export async function planFor(returned: Donation, gift: RecurringGift, today: Day): Promise<Plan> {
+  const charges = await chargesOf(gift.id);
   const refunds = await db().refund.count({ where: { donationId: returned.id, status: { not: "failed" } } });
   return planReturn({ ...returned, isRefunded: refunds > 0 }, gift, charges, today);
 }
@@ -50,14 +52,34 @@ async function stop(org: PaymentOrg, gift: RecurringGift, returned: Donation): P
   return ok(null);
 }
 
-/** Staff may have been wrong about a debit that had not settled. It is not debited again while it may still be paid. */
-async function mayStillBePaid(org: PaymentOrg, returned: Donation): Promise<boolean> {
-  if (!(await isReturnUnconfirmed(returned))) return false;
-  const rows = await followGift(org, returned);
-  const present = await db().donation.findUniqueOrThrow({ where: { id: returned.id } });
-  if (present.status !== "returned") return true;
-  if (!(await isReturnUnconfirmed(present))) return false;
-  return ageMs(returned.gaveAt) < DEBIT_MS || (rows.kind !== "ok" && !isBlocked(rows));
+function note({ orgId, id }: RecurringGift, detail: string): Promise<void> {
+  return recordEvent({ orgId, recurringGiftId: id }, { type: "note", detail });
+}
+
+async function retry(
+  org: PaymentOrg,
+  gift: RecurringGift,
+  returned: Donation,
+  { day, period }: Extract<Plan, { do: "retry" }>,
+): Promise<Outcome<Day | null>> {
+  const today = dayIn(org.timeZone);
+  const debit = `The debit of ${formatDay(returned.giftDate)}`;
+  if (day > today) {
+    await note(gift, `${debit} was returned, and is tried again on ${formatDay(day)}.`);
+    return ok(day);
+  }
+  // A pause or a new amount that was asked for comes first.
+  if (await db().recurringChange.findUnique({ where: { recurringGiftId: gift.id } }))
+    return notSent("timeout");
+  const verdict = await checkRetry(org, gift, returned);
+  if (verdict.kind !== "ok") return verdict;
+  if (verdict.value.retry === "later") return ok(addDays(today, 1));
+  if (verdict.value.retry === "never") {
+    await note(gift, `${debit} is not tried again, since ${verdict.value.why}.`);
+    return ok(null);
+  }
+  const outcome = await chargePeriod(org, gift, period);
+  return outcome.kind === "ok" ? ok(null) : outcome;
 }
 
 /** Gives the day on which to look again, or null when all is done. Call it under the recurring gift's lease. */
@@ -66,26 +88,14 @@ async function follow(
   returned: Donation,
   recurringGiftId: string,
 ): Promise<Outcome<Day | null>> {
-  const [gift, today] = [await recurringGiftById(org.id, recurringGiftId), dayIn(org.timeZone)];
-  const plan = await planFor(returned, gift, today);
+  const gift = await recurringGiftById(org.id, recurringGiftId);
+  const plan = await planFor(returned, gift, dayIn(org.timeZone));
   if (plan.do === "nothing") return ok(null);
-  if (plan.do === "retry" && plan.day > today) {
-    const detail = `The debit of ${formatDay(returned.giftDate)} was returned, and is tried again on ${formatDay(plan.day)}.`;
-    await recordEvent({ orgId: org.id, recurringGiftId }, { type: "note", detail });
-    return ok(plan.day);
-  }
-  if (plan.do === "retry" && (await mayStillBePaid(org, returned))) return ok(addDays(today, 1));
-  // A pause or a new amount that was asked for comes first.
-  if (
-    plan.do === "wait" ||
-    (plan.do === "retry" && (await db().recurringChange.findUnique({ where: { recurringGiftId } })))
-  )
-    return notSent("timeout");
-  const outcome = await (plan.do === "retry"
-    ? chargePeriod(org, gift, plan.period)
-    : stop(org, gift, returned));
+  if (plan.do === "wait") return notSent("timeout");
+  if (plan.do === "retry") return retry(org, gift, returned, plan);
+  const outcome = await stop(org, gift, returned);
   if (outcome.kind === "ok") return ok(null);
-  if (plan.do === "stop" && returned.lookups >= TRIES_BEFORE_ALERT) {
+  if (returned.lookups >= TRIES_BEFORE_ALERT) {
     const summary = `${describeRecurring(gift)}. ${outcome.message}`;
     await raise({ orgId: org.id, kind: "stop_stuck", subject: returned.id, recurringGiftId, summary });
   }
@@ -106,6 +116,22 @@ export async function followReturn(org: PaymentOrg, id: string): Promise<void> {
   );
   if (outcome === BUSY || outcome.kind !== "ok")
     return queue([subjectJob("follow-return", returned, backOffSeconds(returned.lookups))]);
-  await db().donation.updateMany({ where: { id, status: "returned" }, data: { followUpOn: outcome.value } });
+  // A graver reason that came meanwhile is still to be followed.
+  await db().donation.updateMany({
+    where: { id, status: "returned", remedy: returned.remedy },
+    data: { followUpOn: outcome.value },
+  });
   await withdraw(org.id, ["stop_stuck"], [id]);
+}
+
+/** For a restore: a retry that was waiting may have been made since, or its gift cancelled. A stop is still wanted. */
+export async function dropRetries(tx: Tx, orgId: number): Promise<void> {
+  const waiting = await tx.donation.findMany({
+    where: { orgId, followUpOn: { gt: tx.donation.fields.returnedOn } },
+  });
+  for (const returned of waiting) {
+    const { id, recurringGiftId } = returned;
+    if (recurringGiftId && callsForStop(returned, await chargesOf(recurringGiftId, tx))) continue;
+    await tx.donation.update({ where: { id }, data: { followUpOn: null } });
+  }
 }

@@ -33,13 +33,17 @@ function returnsInARow(charges: Charges): number {
   return paidAt < 0 ? ended.length : paidAt;
 }
 
+export function callsForStop({ method, remedy }: Returned, charges: Charges): boolean {
+  return method !== "bank" || remedy !== null || returnsInARow(charges) >= MOST_RETURNS;
+}
+
 export function planReturn(returned: Returned, terms: Terms, charges: Charges, today: Day): Plan {
   if (terms.status === "pending") return { do: "wait" };
-  // Another account has been authorized since.
-  const isReplaced = returned.method === "bank" && returned.cardToken !== terms.cardToken;
+  const isSameAccount = returned.cardToken === terms.cardToken;
+  // Another account has been authorized since. An adopted debit has no token, and may be from either.
+  const isReplaced = returned.method === "bank" && returned.cardToken !== null && !isSameAccount;
   if (!BILLING.includes(terms.status) || isReplaced) return { do: "nothing" };
-  if (returned.method !== "bank" || returned.remedy || returnsInARow(charges) >= MOST_RETURNS)
-    return { do: "stop" };
+  if (callsForStop(returned, charges)) return { do: "stop" };
   // The organization had given this money up, so there is nothing to collect.
   if (returned.isRefunded) return { do: "nothing" };
 
@@ -51,7 +55,7 @@ export function planReturn(returned: Returned, terms: Terms, charges: Charges, t
   const isInItsPeriod =
     day < periodEnds && day < (terms.nextChargeDate ?? day) && charges[0]?.id === returned.id;
   // After a restore, the donor may have cancelled since.
-  const isAsAgreed = returned.amountCents === terms.amountCents && !terms.restoredAt;
+  const isAsAgreed = isSameAccount && returned.amountCents === terms.amountCents && !terms.restoredAt;
   return isInItsPeriod && isAsAgreed && today <= addDays(returnedOn, STALE_DAYS)
     ? { do: "retry", day, period }
     : { do: "nothing" };

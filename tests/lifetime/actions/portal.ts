@@ -46,8 +46,6 @@ function editContract(life, dice) {
   if (!stood || awaiting || asked || mayEnd || !life.weather.isCalm()) return;
   const weights = Object.keys(CONTRACT_EDITS).map((name) => [name, name.includes("deleted") ? 1 : 4]);
   const what = dice.weighted(Object.fromEntries(weights));
-  const { cents, mayRenew } = found.agreement;
-  found.agreement.beforeEdit = { cents, mayRenew, at: Date.now() };
   life.note(what, `contract ${found.key} ${CONTRACT_EDITS[what](life, dice, found) ?? ""}`, email);
 }
 

@@ -46,8 +46,6 @@ export interface Agreement {
   paidAs?: Frequency;
   /** A new schedule that was asked for. Until it is confirmed, a charge may keep to either. */
   asked?: Pick<Agreement, "frequency" | "cents" | "firstDay">;
-  /** How it stood before it was last edited in the portal, and when that was. */
-  beforeEdit?: Pick<Agreement, "cents" | "mayRenew"> & { at: number };
   /** A request that the donor was told is not confirmed yet. */
   awaiting?: { kind: string; cents?: number };
 

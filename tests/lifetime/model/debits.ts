@@ -20,14 +20,6 @@ export function admitDebit(agreement: Agreement, payment, refuse) {
   agreement.debits.push({ period: agreement.paidFor, payment });
 }
 
-/** An edit in the portal binds Almoner from the next poll, which the drill makes within minutes. */
-const UNSEEN_MS = 15 * 60_000;
-
-function termsKnownAt(agreement: Agreement, at: number): Pick<Agreement, "cents" | "mayRenew">[] {
-  const { beforeEdit } = agreement;
-  return beforeEdit && at - beforeEdit.at < UNSEEN_MS ? [agreement, beforeEdit] : [agreement];
-}
-
 export function admitRetry(agreement: Agreement, payment, refuse) {
   const ofTheAccount = agreement.debits.filter((debit) => debit.payment.last4 === payment.last4);
   if (ofTheAccount.length === 0) refuse("repeats one from another account");
@@ -35,10 +27,9 @@ export function admitRetry(agreement: Agreement, payment, refuse) {
   const tries = ofTheAccount.filter((debit) => debit.period === period);
   const earlier = tries.map((debit) => debit.payment);
   if (!agreement.frequency) refuse("repeats a gift that was made once");
-  const terms = termsKnownAt(agreement, payment.at);
-  if (!terms.some(({ mayRenew }) => mayRenew)) refuse("follows a pause or a cancellation");
+  if (!agreement.mayRenew) refuse("follows a pause or a cancellation");
   if (agreement.mustHaveStopped) refuse("follows a return that should have stopped the gift");
-  if (!terms.some(({ cents }) => cents === payment.cents)) refuse(`is not the ${agreement.cents} agreed`);
+  if (payment.cents !== agreement.cents) refuse(`is not the ${agreement.cents} agreed`);
   if (!earlier.at(-1).state().lacksFunds && !earlier.at(-1).wasCalledUnfunded)
     refuse("repeats one that was not returned for lack of funds");
   if (earlier.some((debit) => debit.state().refundedCents > 0)) refuse("repeats one that was refunded");
