@@ -1,6 +1,7 @@
 // Charges and holds that a restore lost.
-import { describe, expect, test } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { markRestored } from "@/lib/backup/after-restore";
+import { eraseDonor } from "@/lib/books/corrections/erase-donor";
 import { findCopies } from "@/lib/books/reconcile/find-copies";
 import { settleByHand } from "@/lib/books/reconcile/settle-by-hand";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
@@ -8,22 +9,38 @@ import { recordCapture } from "@/lib/giving/gifts/settle-hold";
 import { holdCall } from "@/lib/giving/holds/end-hold";
 import { importGifts } from "@/lib/imports/import-gifts";
 import { db, transaction } from "@/lib/platform/db";
+import { MONTHLY } from "../support/client";
 import { atStripe, atSyntch, today } from "../support/deferred";
 import { ledgerOf } from "../support/ledger";
-import { gift, mailIsSent } from "../support/org";
+import { gift, mailIsSent, recurring } from "../support/org";
 import { sessionOf } from "../support/stripe";
 
+afterEach(() => vi.useRealTimers());
+
 /** As a restore would, of a backup from before the gift. Gives the item that the next comparison raises. */
-async function lose({ org }, donationId: string) {
+async function lose({ org }, donationId: string, recurringGiftId?: string) {
   await mailIsSent();
   await transaction(async (tx) => {
     await tx.hold.deleteMany({ where: { donationId } });
     await tx.checkout.deleteMany({ where: { donationId } });
+    await tx.bankAuthorization.deleteMany({ where: { orgId: org.id } });
     await tx.donation.delete({ where: { id: donationId } });
+    if (recurringGiftId) await tx.recurringGift.delete({ where: { id: recurringGiftId } });
     await markRestored(tx, org.id);
   });
   await org.reconcile();
   return (await org.attention()).find(({ kind }) => kind.endsWith("only_at_gateway"));
+}
+
+const voidInPortal = ({ provider }, pnRef) =>
+  provider.portal("POST", "/v2/transactions/bcp", {
+    TransactionType: "Void",
+    OriginalTransaction: { TransactionId: Number(pnRef) },
+  });
+
+async function countReceipts({ org }) {
+  await mailIsSent();
+  return db().message.count({ where: { orgId: org.id, subject: { startsWith: "Your receipt" } } });
 }
 
 describe.each([
@@ -48,6 +65,7 @@ describe.each([
       donor,
     });
     expect(second.body.id).toBe(first.body.id);
+    expect(await countReceipts(site)).toBe(2);
     expect(await site.deposits()).toMatchObject([{ unmatchedCents: 0 }]);
     await site.org.api("POST", `/donations/${first.body.id}/refunds`, { amountCents: 1000 });
     await site.org.reconcile();
@@ -147,6 +165,8 @@ test("an item stays open until the charge's disputes could be read", async () =>
     donor: { email: lost.request.donor.email },
   });
   expect(await site.statuses()).toHaveLength(1);
+  // Only the one from before the restore.
+  expect(await countReceipts(site)).toBe(1);
 });
 
 test("a lost debit that settled and was returned is adopted, and leaves the bank again", async () => {
@@ -155,7 +175,6 @@ test("a lost debit that settled and was returned is adopted, and leaves the bank
   const lost = await site.debit();
   await site.provider.control("settle");
   await site.sendBack(lost.transactionId, false);
-  await db().bankAuthorization.deleteMany({ where: { donationId: lost.donationId } });
   const item = await lose(site, lost.donationId);
   expect((await site.org.api("POST", `/attention/${item.id}/adopt`)).body.status).toBe("returned");
   expect(await books.balances()).toEqual({});
@@ -194,7 +213,6 @@ test("a charge that was settled with a note comes back when its debit is returne
   const site = await atSyntch();
   const lost = await site.debit();
   await site.provider.control("settle");
-  await db().bankAuthorization.deleteMany({ where: { donationId: lost.donationId } });
   const item = await lose(site, lost.donationId);
   await settleByHand(site.org.actor, { id: item.id, note: "Recorded by hand." });
   await site.sendBack(lost.transactionId, false);
@@ -203,14 +221,7 @@ test("a charge that was settled with a note comes back when its debit is returne
 });
 
 test.each([
-  [
-    "voided in the portal",
-    ({ provider }, pnRef) =>
-      provider.portal("POST", "/v2/transactions/bcp", {
-        TransactionType: "Void",
-        OriginalTransaction: { TransactionId: Number(pnRef) },
-      }),
-  ],
+  ["voided in the portal", voidInPortal],
   ["reversed by the gateway", ({ provider }, pnRef) => provider.control("reverse", { pnRef })],
 ])(
   "a charge that was recorded by hand and then %s comes back, and adopting it voids the copy",
@@ -264,4 +275,47 @@ test("an imported copy is offered, even for an item from before the ledger, and 
   await adopt(idIn("production"));
   expect((await gift(idIn("production"))).status).toBe("failed");
   expect((await importRow("live")).imported).toBe(0);
+});
+
+test("an open item says when its charge is voided, and adopting it sends no receipt", async () => {
+  const site = await atSyntch();
+  const lost = await site.byCard({ amount: "60" });
+  const { donor } = await site.shown(lost.donationId);
+  const item = await lose(site, lost.donationId);
+  await voidInPortal(site, lost.transactionId);
+  await site.org.reconcile();
+  await site.org.reconcile();
+  expect(await site.org.attention()).toMatchObject([{ summary: `${item.summary} It has been voided.` }]);
+  await site.org.api("POST", `/attention/${item.id}/adopt`, { donorId: donor.id });
+  expect(await countReceipts(site)).toBe(1);
+});
+
+test("a charge that is adopted for an erased donor keeps nothing of the card", async () => {
+  const site = await atSyntch();
+  const lost = await site.byCard({ amount: "60" });
+  const { donor, fund } = await site.shown(lost.donationId);
+  const item = await lose(site, lost.donationId);
+  const owner = await site.org.member();
+  const typed = { amount: "60", date: today(), method: "other", fundId: fund.id, donorId: donor.id };
+  const recorded = await owner.act("recordGiftAction", { ...typed, formKey: "a" });
+  await eraseDonor(site.org.actor, donor.id);
+  const replacesId = recorded.redirect.split("/").at(-1);
+  const adopted = await site.org.api("POST", `/attention/${item.id}/adopt`, { replacesId });
+  expect(await gift(adopted.body.id)).toMatchObject({ donorId: donor.id, email: null, last4: null });
+});
+
+test("an adopted debit that comes back unauthorized stops its adopted contract", async () => {
+  const site = await atSyntch();
+  ledgerOf(site.org);
+  const lost = await site.debit(undefined, MONTHLY);
+  const item = await lose(site, lost.donationId, lost.recurringGiftId);
+  const adopted = await site.org.api("POST", `/attention/${item.id}/adopt`);
+  await site.pass(5);
+  await site.sendBack(lost.transactionId, false);
+  for (const days of [1, 31]) await site.pass(days);
+  expect(await site.debits()).toEqual([2500]);
+  expect(await recurring(adopted.body.recurringGiftId)).toMatchObject({
+    status: "suspended",
+    method: "bank",
+  });
 });

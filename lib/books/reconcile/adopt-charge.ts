@@ -8,6 +8,7 @@ import { connectionById, paymentOrg, type PaymentOrg } from "@/lib/connections/a
 import { changeGift, jobsAfter } from "@/lib/giving/gifts/change-gift";
 import { applyProgress, syncPayment } from "@/lib/giving/gifts/follow-gift";
 import { HOLD_MS } from "@/lib/giving/lookups/timing";
+import { markPaidByBank } from "@/lib/giving/recurring/recurring-gift";
 import { applyReportedReversals } from "@/lib/giving/refunds/apply-reported-reversals";
 import { allocate, toColumns } from "@/lib/input/allocations";
 import { dayIn, middayOf } from "@/lib/input/days";
@@ -16,6 +17,7 @@ import { formatMoney } from "@/lib/input/money";
 import { accept } from "@/lib/input/parsed";
 import { isUuid } from "@/lib/input/text";
 import { db, transaction, type AttentionItem, type Donation, type Tx } from "@/lib/platform/db";
+import { queue } from "@/lib/platform/queue";
 import { found, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { derivedUuid } from "@/lib/platform/secrets";
 import type { Transaction } from "@/lib/ports/gateway";
@@ -29,6 +31,9 @@ import { voidImportedCopies } from "./void-imported-copies";
 export function isAdoptable({ kind }: Pick<AttentionItem, "kind">): boolean {
   return ["only_at_gateway", "hold_only_at_gateway", "checkout_differs"].includes(kind);
 }
+
+/** The receipt waits for the gift's refunds and disputes to be read, or else this long. */
+const CATCH_UP_SECONDS = 600;
 
 const schema = z.object(
   { donorId: optionalField(accept), fundId: optionalField(accept), replacesId: optionalField(accept) },
@@ -54,12 +59,20 @@ function timeOf({ day, at }: Transaction): Date {
   return day ? middayOf(day) : (at ?? new Date());
 }
 
-async function storeGift(
-  tx: Tx,
-  { actor, org, connection, item, charge, hold, choices }: Adoption,
-): Promise<Donation> {
+/** Made as a renewal's is, so that a poll which finds the same charge can't record it again. */
+function idOf({ org, connection, charge }: Adoption): string {
+  return derivedUuid([org.referencePrefix, connection.mode, connection.merchantKey, charge.transactionId]);
+}
+
+async function storeGift(tx: Tx, adoption: Adoption): Promise<Donation> {
+  const { actor, org, connection, item, charge, hold, choices } = adoption;
   const { transactionId, approvalCode, last4, isDebit, amountCents = 0 } = charge;
-  const { giver, parts, feeCents, recurringGiftId, details } = await purposeOf(tx, item, charge, choices);
+  const { giver, isErased, parts, feeCents, recurringGiftId, details } = await purposeOf(
+    tx,
+    item,
+    charge,
+    choices,
+  );
   const status = statusOf(charge);
   // A gift that was held keeps the day on which it was given.
   const given = hold ?? charge;
@@ -72,8 +85,7 @@ async function storeGift(
       ...giver,
       ...details,
       ...toColumns(allocate(parts, amountCents, feeCents)),
-      // As a renewal's is made, so that a poll which finds the same charge can't record it again.
-      id: derivedUuid([org.referencePrefix, connection.mode, connection.merchantKey, transactionId]),
+      id: idOf(adoption),
       orgId: org.id,
       source: charge.type === "renewal" ? "renewal" : "online",
       method: isDebit ? "bank" : "card",
@@ -87,17 +99,20 @@ async function storeGift(
       recurringGiftId,
       transactionId,
       approvalCode,
-      last4,
+      last4: isErased ? null : last4,
     },
   });
+  if (isDebit && recurringGiftId) await markPaidByBank(recurringGiftId, tx);
   if (status === "held") {
     const lapsesAt = charge.lapsesAt ?? new Date(gaveAt.getTime() + HOLD_MS);
     await tx.hold.create({ data: { donationId: gift.id, orgId: org.id, amountCents, lapsesAt } });
   }
   const detail = `Adopted from the provider’s transaction ${transactionId}.`;
+  const delaySeconds = status === "succeeded" ? CATCH_UP_SECONDS : 0;
+  const jobs = jobsAfter(gift, status).map((job) => ({ ...job, delaySeconds }));
   await recordEvent(
     { orgId: org.id, donationId: gift.id },
-    { type: `donation.${status}`, detail, actor: actor.name, jobs: jobsAfter(gift, status) },
+    { type: `donation.${status}`, detail, actor: actor.name, jobs },
     tx,
   );
   return gift;
@@ -177,6 +192,8 @@ export async function adoptCharge(actor: Actor, itemId: string, typed: unknown =
   const adoption = { actor, org, connection, item, charge, hold, choices };
   const gift = await adopt(adoption);
   await catchUp(adoption, gift, rows);
+  if (gift.id === idOf(adoption) && statusOf(charge) === "succeeded")
+    await queue(jobsAfter(gift, "succeeded"));
   await db().attentionItem.updateMany({
     where,
     data: { donationId: gift.id, settledAt: new Date(), settledBy: actor.name, note: "Adopted as a gift." },

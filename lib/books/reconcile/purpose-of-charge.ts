@@ -18,6 +18,8 @@ export interface Choices {
 
 interface Purpose {
   giver: ReturnType<typeof giverColumns>;
+  /** Nothing of its card may be stored again. */
+  isErased: boolean;
   parts: Part[];
   feeCents: number;
   recurringGiftId?: string;
@@ -84,8 +86,11 @@ export async function purposeOf(
   const known = gift ?? recurring;
   const chosen = choices.donorId ? await holdDonor(tx, orgId, choices.donorId) : undefined;
   const payer = gift?.email ? { ...gift, email: gift.email } : charge.payer;
+  const giver = await giverOf(tx, orgId, chosen?.id ?? known?.donorId, payer);
+  const donor = giver.donorId ? await donorById(orgId, giver.donorId, tx) : undefined;
   return {
-    giver: await giverOf(tx, orgId, chosen?.id ?? known?.donorId, payer),
+    giver,
+    isErased: Boolean(donor?.erasedAt),
     parts: await partsFor(tx, orgId, choices.fundId, known),
     feeCents: known && known.amountCents === charge.amountCents ? known.feeCents : 0,
     recurringGiftId: recurring?.id,

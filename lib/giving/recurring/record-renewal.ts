@@ -10,7 +10,7 @@ import { derivedUuid } from "@/lib/platform/secrets";
 import type { Transaction } from "@/lib/ports/gateway";
 import { raise, withdraw } from "@/lib/records/attention/items";
 import { recordEvent } from "@/lib/records/history/record-event";
-import { describeRecurring, payerOf } from "./recurring-gift";
+import { describeRecurring, markPaidByBank, payerOf } from "./recurring-gift";
 
 /** Made from the transaction, so that it is recorded once, and keeps its id and its receipt's after a restore. */
 function renewalId(
@@ -45,12 +45,10 @@ export async function recordRenewal(org: PaymentOrg, gift: RecurringGift, row: T
   const giftDate = row.day ?? dayIn(org.timeZone, row.at);
   const feeCents = amountCents === gift.amountCents ? gift.feeCents : 0;
   const sameCard = (row.last4 ?? gift.last4) === gift.last4;
-  // An adopted contract's method is known only from its renewals.
   const method = row.isDebit ? "bank" : gift.method;
   const isPaid = method !== "bank" || (row.settled && !row.returned);
   const status = !row.approved ? "declined" : isPaid ? "succeeded" : "processing";
-  if (method !== gift.method)
-    await db().recurringGift.update({ where: { id: gift.id }, data: { method, cardType: "Bank account" } });
+  if (method !== gift.method) await markPaidByBank(gift.id);
   const recorded = await transaction(async (tx) => {
     // Its donor may have been merged or erased since the poll read it.
     await query(sql`SELECT 1 FROM recurring_gifts WHERE id = ${gift.id}::uuid FOR SHARE`, tx);
@@ -82,8 +80,8 @@ export async function recordRenewal(org: PaymentOrg, gift: RecurringGift, row: T
       declined: `The renewal was declined: ${row.message ?? "no reason was given"}`,
     }[status];
     const kind = row.approved ? "receipt" : "renewal-failed";
-    const jobs =
-      status === "processing" ? [] : [mailJob(`${kind}:${renewal.id}`, { kind, orgId, id: renewal.id })];
+    const hasLetter = status === "declined" || (status === "succeeded" && !row.voided);
+    const jobs = hasLetter ? [mailJob(`${kind}:${renewal.id}`, { kind, orgId, id: renewal.id })] : [];
     await recordEvent({ orgId, donationId: renewal.id }, { type: `donation.${status}`, detail, jobs }, tx);
     const seenBy = [connectionId, twinOf(org, connectionId)?.id ?? connectionId];
     await withdraw(

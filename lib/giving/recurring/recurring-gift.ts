@@ -5,7 +5,7 @@ import { storedAddress } from "@/lib/input/people";
 import { fullName, isUuid } from "@/lib/input/text";
 import type { Payer } from "@/lib/ports/charges";
 import type { ContractRef } from "@/lib/ports/gateway";
-import { db, type RecurringGift, type RecurringStatus } from "@/lib/platform/db";
+import { db, type RecurringGift, type Tx, type RecurringStatus } from "@/lib/platform/db";
 import { found } from "@/lib/platform/refusal";
 
 export const STATUSES = [
@@ -70,4 +70,12 @@ export function paidWith({ method }: { method: string }): "card" | "bank account
 /** A gift that was adopted from the gateway has no card on record until its first renewal. */
 export function describeCard(gift: Pick<RecurringGift, "cardType" | "last4" | "method">): string {
   return gift.last4 ? `${gift.cardType} ending ${gift.last4}` : `The ${paidWith(gift)} on file`;
+}
+
+/** An adopted contract is taken for a card's until one of its charges shows that it is a debit. */
+export async function markPaidByBank(id: string, tx: Tx = db()): Promise<void> {
+  await tx.recurringGift.updateMany({
+    where: { id, method: { not: "bank" } },
+    data: { method: "bank", cardType: "Bank account" },
+  });
 }

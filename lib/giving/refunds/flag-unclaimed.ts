@@ -1,4 +1,4 @@
-// A charge that was flagged and never adopted may have been recorded by hand. So its item opens again when money goes back.
+// A charge that was flagged and never adopted may have been recorded by hand. So its item says when money goes back, and opens again.
 import { subjectAt } from "@/lib/connections/accounts/connection";
 import { connectionById, type PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { gatewayFor } from "@/lib/connections/calls/gateway-for";
@@ -74,13 +74,13 @@ export async function flagUnclaimedReversals(
   rows: Transaction[],
 ): Promise<void> {
   const item = await itemAbout(orgId, connectionId, saleId);
-  if (!item?.settledAt) return;
+  if (!item) return;
   // A sale that the gateway itself reversed has no void of its own, and so no time.
   const hasVoid = rows.some(({ type, approved }) => type === "void" && approved);
   for (const row of rows) {
     const { transactionId: providerId, type, approved, voided, amountCents = 0, at = new Date() } = row;
     const news = { connectionId, kind: "refund", providerId, amountCents, happenedAt: at } as const;
-    const isNew = approved && !voided && at > item.settledAt;
+    const isNew = approved && !voided && (!item.settledAt || at > item.settledAt);
     if (row.returned) await reopen(item, { ...news, kind: "return" }, "The donor’s bank has returned it.");
     else if (type === "refund" && isNew)
       await reopen(item, news, `${formatMoney(amountCents)} of it has been refunded.`);

@@ -2,6 +2,7 @@
 import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { applyReportedSale } from "@/lib/giving/gifts/resolve-gift";
 import { contractLease } from "@/lib/giving/recurring/advance";
+import { markPaidByBank } from "@/lib/giving/recurring/recurring-gift";
 import { dayIn, middayOf, type Day } from "@/lib/input/days";
 import { db, transaction, type RecurringGift } from "@/lib/platform/db";
 import { withLease } from "@/lib/platform/lease";
@@ -42,12 +43,7 @@ export async function takeInTry(
     last4: sale.last4,
     token: sale.token,
   };
-  // An adopted contract's method is known only from its charges.
-  if (sale.isDebit && gift.method !== "bank")
-    await db().recurringGift.update({
-      where: { id: gift.id },
-      data: { method: "bank", cardType: "Bank account" },
-    });
+  if (sale.isDebit) await markPaidByBank(gift.id);
   const own = open ?? (await transaction((tx) => beginTry(tx, gift, { ...facts, how: "found" })));
   if (own) await applyReportedSale(org, own, sale, rows);
   if (own && sale.approved && isPeriodAhead(period, org.timeZone)) await flagScheduleAhead(gift, period);
