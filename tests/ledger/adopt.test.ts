@@ -38,6 +38,14 @@ const voidInPortal = ({ provider }, pnRef) =>
     OriginalTransaction: { TransactionId: Number(pnRef) },
   });
 
+/** Staff record a lost gift of $60 by hand. Gives the copy's id. */
+async function recordCopy({ org }, donor, fund, more = {}) {
+  const typed = { amount: "60", date: today(), method: "other", fundId: fund.id, donorId: donor.id };
+  const owner = await org.member();
+  const { redirect } = await owner.act("recordGiftAction", { ...typed, formKey: "a", ...more });
+  return redirect.split("/").at(-1);
+}
+
 async function countReceipts({ org }) {
   await mailIsSent();
   return db().message.count({ where: { orgId: org.id, subject: { startsWith: "Your receipt" } } });
@@ -109,17 +117,7 @@ test("a lost charge that was recorded by hand comes back when it is disputed, an
   const { donor, fund } = await site.shown(lost.donationId);
   const item = await lose(site, lost.donationId);
   const owner = await site.org.member();
-  const typed = {
-    amount: "60",
-    date: today(),
-    method: "other",
-    fundId: fund.id,
-    donorId: donor.id,
-    formKey: "a",
-    benefit: "Two dinners",
-    benefitValue: "20",
-  };
-  const copyId = (await owner.act("recordGiftAction", typed)).redirect.split("/").at(-1);
+  const copyId = await recordCopy(site, donor, fund, { benefit: "Two dinners", benefitValue: "20" });
   await settleByHand(site.org.actor, { id: item.id, note: "Recorded by hand." });
 
   await site.provider.control("disputes", {
@@ -231,10 +229,7 @@ test.each([
     const lost = await site.byCard({ amount: "60" });
     const { donor, fund } = await site.shown(lost.donationId);
     const item = await lose(site, lost.donationId);
-    const owner = await site.org.member();
-    const typed = { amount: "60", date: today(), method: "other", fundId: fund.id, donorId: donor.id };
-    const recorded = await owner.act("recordGiftAction", { ...typed, formKey: "a" });
-    const replacesId = recorded.redirect.split("/").at(-1);
+    const replacesId = await recordCopy(site, donor, fund);
     await settleByHand(site.org.actor, { id: item.id, note: "Recorded by hand." });
     await site.provider.control("clock", { minutes: 1 });
     await undo(site, lost.transactionId);
@@ -295,11 +290,8 @@ test("a charge that is adopted for an erased donor keeps nothing of the card", a
   const lost = await site.byCard({ amount: "60" });
   const { donor, fund } = await site.shown(lost.donationId);
   const item = await lose(site, lost.donationId);
-  const owner = await site.org.member();
-  const typed = { amount: "60", date: today(), method: "other", fundId: fund.id, donorId: donor.id };
-  const recorded = await owner.act("recordGiftAction", { ...typed, formKey: "a" });
+  const replacesId = await recordCopy(site, donor, fund);
   await eraseDonor(site.org.actor, donor.id);
-  const replacesId = recorded.redirect.split("/").at(-1);
   const adopted = await site.org.api("POST", `/attention/${item.id}/adopt`, { replacesId });
   expect(await gift(adopted.body.id)).toMatchObject({ donorId: donor.id, email: null, last4: null });
 });
