@@ -89,6 +89,15 @@ export async function queue(jobs: Job[], tx?: Tx): Promise<void> {
   if (jobs.length > 0) await query(sql`SELECT queue_jobs(${json(jobs)})::text`, tx);
 }
 
+/** Ends the wait of those that are still queued. Queuing them again would repeat one that is running. */
+export async function hurry(jobs: Job[]): Promise<void> {
+  const keys = jobs.flatMap(({ key }) => key ?? []);
+  await query(
+    sql`SELECT count(*)::int FROM graphile_worker.reschedule_jobs(ARRAY(
+      SELECT id FROM graphile_worker.jobs WHERE key = ANY (${keys}::text[])), run_at => now())`,
+  );
+}
+
 /** Drops the queued letters that `matches` holds for. It is given the letter as JSON. One that is being sent is left. */
 export async function dropQueuedLetters(matches: (letter: Sql) => Sql, tx: Tx): Promise<void> {
   await query(

@@ -17,7 +17,7 @@ import { formatMoney } from "@/lib/input/money";
 import { accept } from "@/lib/input/parsed";
 import { isUuid } from "@/lib/input/text";
 import { db, transaction, type AttentionItem, type Donation, type Tx } from "@/lib/platform/db";
-import { queue } from "@/lib/platform/queue";
+import { hurry } from "@/lib/platform/queue";
 import { found, parseOrRefuse, Refusal } from "@/lib/platform/refusal";
 import { derivedUuid } from "@/lib/platform/secrets";
 import type { Transaction } from "@/lib/ports/gateway";
@@ -59,13 +59,10 @@ function timeOf({ day, at }: Transaction): Date {
   return day ? middayOf(day) : (at ?? new Date());
 }
 
-/** Made as a renewal's is, so that a poll which finds the same charge can't record it again. */
-function idOf({ org, connection, charge }: Adoption): string {
-  return derivedUuid([org.referencePrefix, connection.mode, connection.merchantKey, charge.transactionId]);
-}
-
-async function storeGift(tx: Tx, adoption: Adoption): Promise<Donation> {
-  const { actor, org, connection, item, charge, hold, choices } = adoption;
+async function storeGift(
+  tx: Tx,
+  { actor, org, connection, item, charge, hold, choices }: Adoption,
+): Promise<Donation> {
   const { transactionId, approvalCode, last4, isDebit, amountCents = 0 } = charge;
   const { giver, isErased, parts, feeCents, recurringGiftId, details } = await purposeOf(
     tx,
@@ -85,7 +82,8 @@ async function storeGift(tx: Tx, adoption: Adoption): Promise<Donation> {
       ...giver,
       ...details,
       ...toColumns(allocate(parts, amountCents, feeCents)),
-      id: idOf(adoption),
+      // As a renewal's is made, so that a poll which finds the same charge can't record it again.
+      id: derivedUuid([org.referencePrefix, connection.mode, connection.merchantKey, transactionId]),
       orgId: org.id,
       source: charge.type === "renewal" ? "renewal" : "online",
       method: isDebit ? "bank" : "card",
@@ -192,8 +190,7 @@ export async function adoptCharge(actor: Actor, itemId: string, typed: unknown =
   const adoption = { actor, org, connection, item, charge, hold, choices };
   const gift = await adopt(adoption);
   await catchUp(adoption, gift, rows);
-  if (gift.id === idOf(adoption) && statusOf(charge) === "succeeded")
-    await queue(jobsAfter(gift, "succeeded"));
+  await hurry(jobsAfter(gift, "succeeded"));
   await db().attentionItem.updateMany({
     where,
     data: { donationId: gift.id, settledAt: new Date(), settledBy: actor.name, note: "Adopted as a gift." },
