@@ -12,6 +12,20 @@ function addressesOf(life, { agreement: { email } }): string[] {
   return [...addresses];
 }
 
+/** Other merchants' payments whose receipts read the same, since every merchant counts from the same number. */
+function lookAlikesOf(life, payment, addresses: string[]) {
+  const { id, cents } = payment.seen;
+  return life.payments.filter(
+    ({ account, agreement, seen, day }) =>
+      account !== payment.account &&
+      addresses.includes(agreement.email) &&
+      day === payment.day &&
+      seen?.id === id &&
+      seen.cents === cents &&
+      seen.wasPaid,
+  );
+}
+
 export function checkReceipt(life, payment, gift, items): boolean {
   const { id, cents, wasPaid } = payment.seen;
   const addresses = addressesOf(life, payment);
@@ -22,7 +36,7 @@ export function checkReceipt(life, payment, gift, items): boolean {
       payment.agreement.email,
     );
   };
-  // The same donor may have given as much under the same id at another merchant. The day or the card tells them apart.
+  // The same donor may have given as much under the same id at another merchant. The day or the card may tell them apart.
   const nearby = (life.mailbox.receipts.get(`${cents} ${id}`) ?? []).filter(
     ({ to, at, day }) => addresses.includes(to) && at >= payment.at && daysApart(payment.day, day) < 14,
   );
@@ -32,7 +46,7 @@ export function checkReceipt(life, payment, gift, items): boolean {
   const remembered = receipts.filter(
     ({ at }) => !life.restores.some(({ from, to }) => at >= from && at <= to),
   );
-  if (remembered.length > 1)
+  if (remembered.length > 1 && remembered.length > 1 + lookAlikesOf(life, payment, addresses).length)
     refuse(`has receipts of ${receipts.map(({ at }) => new Date(at).toISOString())}`);
   if (receipts.length > 0 && !wasPaid) refuse("has a receipt, and was never paid");
   if (remembered.some(({ day }) => day !== gift.day))
