@@ -1,7 +1,7 @@
 // Whose an adopted charge is, and what it was for: as staff say, else as the books or the provider can tell.
 import { partsOf, type Part } from "@/lib/input/allocations";
 import { parseEmail, isUuid } from "@/lib/input/text";
-import type { AttentionItem, Donation, RecurringGift, Tx } from "@/lib/platform/db";
+import type { AttentionItem, Donation, Donor, RecurringGift, Tx } from "@/lib/platform/db";
 import { found, invalidField } from "@/lib/platform/refusal";
 import type { Transaction } from "@/lib/ports/gateway";
 import { giverColumns } from "@/lib/records/donors/add-donor";
@@ -50,10 +50,10 @@ async function relatedGift(
 async function giverOf(
   tx: Tx,
   orgId: number,
-  donorId: string | null | undefined,
+  donor: Donor | undefined,
   payer: Transaction["payer"],
 ): Promise<Purpose["giver"]> {
-  if (donorId) return giverColumns(await donorById(orgId, donorId, tx));
+  if (donor) return giverColumns(donor);
   const email = parseEmail(payer?.email ?? "");
   if (!payer || !email.ok) return giverColumns(null);
   const typed = { firstName: payer.firstName, lastName: payer.lastName, email: email.value };
@@ -86,10 +86,10 @@ export async function purposeOf(
   const known = gift ?? recurring;
   const chosen = choices.donorId ? await holdDonor(tx, orgId, choices.donorId) : undefined;
   const payer = gift?.email ? { ...gift, email: gift.email } : charge.payer;
-  const giver = await giverOf(tx, orgId, chosen?.id ?? known?.donorId, payer);
-  const donor = giver.donorId ? await donorById(orgId, giver.donorId, tx) : undefined;
+  const donorId = chosen?.id ?? known?.donorId;
+  const donor = donorId ? await donorById(orgId, donorId, tx) : undefined;
   return {
-    giver,
+    giver: await giverOf(tx, orgId, donor, payer),
     isErased: Boolean(donor?.erasedAt),
     parts: await partsFor(tx, orgId, choices.fundId, known),
     feeCents: known && known.amountCents === charge.amountCents ? known.feeCents : 0,

@@ -7,7 +7,7 @@ import { db, type RecurringGift } from "@/lib/platform/db";
 import type { Contract } from "@/lib/ports/gateway";
 import { isBlocked, ok, type Outcome } from "@/lib/ports/outcomes";
 import { raise, withdraw } from "@/lib/records/attention/items";
-import { recordEvent } from "@/lib/records/history/record-event";
+import { addNote } from "./add-note";
 import { changeAndCheck } from "./change-and-check";
 import { deleteContracts, findContracts, loadSchedule, withNextDay } from "./contract-steps";
 import { mirrorRenewals, recordLatest } from "./mirror-renewals";
@@ -24,10 +24,6 @@ interface Work {
 
 export function todayFor({ timeZone }: PaymentOrg): Today {
   return { today: dayIn(timeZone), earliest: earliestStart(timeZone) };
-}
-
-function note({ orgId, id }: RecurringGift, detail: string): Promise<void> {
-  return recordEvent({ orgId, recurringGiftId: id }, { type: "note", detail });
 }
 
 function flag(gift: RecurringGift, { kind, remark }: Extract<Step, { do: "flag" }>): Promise<void> {
@@ -51,7 +47,7 @@ async function deleteStray(
   if (bills + failures > 0) await recordRenewals(org, gateway, gift, contractKey);
   const removal = await deleteContracts(gateway, gift, [contractKey]);
   if (removal.kind !== "ok") return removal;
-  await note(gift, `A stray contract, ${contractKey}, was deleted at the gateway.`);
+  await addNote(gift, `A stray contract, ${contractKey}, was deleted at the gateway.`);
   if (bills > 0) {
     const summary = `${describeRecurring(gift)}. Stray contract ${contractKey} billed before it was deleted; its charges may need refunding.`;
     await raise({
@@ -77,7 +73,7 @@ async function reschedule({ org, gateway, gift }: Work, wanted: Day, why: string
     return outcome;
   }
   await db().recurringGift.update({ where: { id: gift.id }, data: { startDate: day, nextChargeDate: day } });
-  await note(gift, `The next charge was set for ${formatDay(day)}, ${why}.`);
+  await addNote(gift, `The next charge was set for ${formatDay(day)}, ${why}.`);
   return outcome;
 }
 

@@ -43,7 +43,7 @@ export async function takeInTry(
     last4: sale.last4,
     token: sale.token,
   };
-  if (sale.isDebit) await markPaidByBank(gift.id);
+  if (sale.isDebit && gift.method !== "bank") await markPaidByBank(gift.id);
   const own = open ?? (await transaction((tx) => beginTry(tx, gift, { ...facts, how: "found" })));
   if (own) await applyReportedSale(org, own, sale, rows);
   if (own && sale.approved && isPeriodAhead(period, org.timeZone)) await flagScheduleAhead(gift, period);

@@ -1,5 +1,6 @@
 import type { PaymentOrg } from "@/lib/connections/accounts/payment-org";
 import { billerForGift } from "@/lib/connections/calls/gateway-for";
+import { addNote } from "@/lib/giving/recurring/add-note";
 import { contractLease } from "@/lib/giving/recurring/advance";
 import { changeAndCheck } from "@/lib/giving/recurring/change-and-check";
 import { moveRecurringGift } from "@/lib/giving/recurring/move-recurring-gift";
@@ -11,7 +12,6 @@ import { BUSY, withLease } from "@/lib/platform/lease";
 import { backOffSeconds, queue, subjectJob } from "@/lib/platform/queue";
 import { isBlocked, notSent, ok, type Outcome } from "@/lib/ports/outcomes";
 import { raise, withdraw } from "@/lib/records/attention/items";
-import { recordEvent } from "@/lib/records/history/record-event";
 import { checkRetry } from "./check-retry";
 import { callsForStop, planReturn, type Charges, type Plan } from "./plan-return";
 
@@ -52,10 +52,6 @@ async function stop(org: PaymentOrg, gift: RecurringGift, returned: Donation): P
   return ok(null);
 }
 
-function note({ orgId, id }: RecurringGift, detail: string): Promise<void> {
-  return recordEvent({ orgId, recurringGiftId: id }, { type: "note", detail });
-}
-
 async function retry(
   org: PaymentOrg,
   gift: RecurringGift,
@@ -65,7 +61,7 @@ async function retry(
   const today = dayIn(org.timeZone);
   const debit = `The debit of ${formatDay(returned.giftDate)}`;
   if (day > today) {
-    await note(gift, `${debit} was returned, and is tried again on ${formatDay(day)}.`);
+    await addNote(gift, `${debit} was returned, and is tried again on ${formatDay(day)}.`);
     return ok(day);
   }
   // A pause or a new amount that was asked for comes first.
@@ -75,7 +71,7 @@ async function retry(
   if (verdict.kind !== "ok") return verdict;
   if (verdict.value.retry === "later") return ok(addDays(today, 1));
   if (verdict.value.retry === "never") {
-    await note(gift, `${debit} is not tried again, since ${verdict.value.why}.`);
+    await addNote(gift, `${debit} is not tried again, since ${verdict.value.why}.`);
     return ok(null);
   }
   const outcome = await chargePeriod(org, gift, period);
