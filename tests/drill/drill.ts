@@ -179,7 +179,12 @@ export async function drill({ gifts: count, kills, seed, log = (line: string) =>
       },
       async merchantChanges() {
         const next = tally.merchantChanges % 2 ? merchant : successor;
-        church = (await manage("PATCH", `/connections/${church}`, { config: next.credentials })).id;
+        // If the change is made and its reply is lost, the repeat is refused: it names a retired connection.
+        const isAnswered = (status: number) => status === 200 || status === 409;
+        await insist(`/api/v1/connections/${church}`, { config: next.credentials }, isAnswered, {}, "PATCH");
+        const main = (await manage("GET", "/connections")).data.find(({ isMain }) => isMain);
+        if (main.id === church) throw new Error("The church's merchant was not changed.");
+        church = main.id;
         // So that the new merchant is not passed over for one unlucky check.
         await until(
           async () => (await manage("POST", `/connections/${church}/verify`)).status === "active",
